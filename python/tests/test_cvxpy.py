@@ -11,7 +11,8 @@ from numpy.testing import assert_allclose
 from innerpath.cvxpy import INNERPATH
 
 GROUPS = ("LPs", "QPs", "SOCPs", "ECPs", "PCPs", "MixedCPs", "InfeasibleProblems")
-OUT_OF_SCOPE = ("_mi_", "_sdp_", "_psd_", "_lp_7")  # they need integers, semidefinite cones or SDPA
+# They need integers, semidefinite cones, SDPA, or a solver that takes CVXPY's bounds.
+OUT_OF_SCOPE = ("_mi_", "_sdp_", "_psd_", "_lp_7", "_bound_attr")
 STANDARD_TESTS = [
     pytest.param(getattr(group, name), id=name)
     for group in (getattr(helpers, f"StandardTest{name}") for name in GROUPS)
@@ -29,13 +30,13 @@ def test_cvxpy_s_own_option_is_ignored() -> None:
     helpers.StandardTestQPs.test_qp_0(solver=INNERPATH(), use_quad_obj=False)
 
 
-def test_bounds_and_a_quadratic_objective_need_no_rows() -> None:
+def test_a_quadratic_objective_needs_no_cone() -> None:
     x = cp.Variable(3, bounds=[0, 1])
     problem = cp.Problem(cp.Minimize(cp.quad_form(x, np.eye(3)) - np.array([-2, 1, 4]) @ x + 1))
     assert problem.solve(solver=INNERPATH()) == pytest.approx(-2.25)
     assert_allclose(x.value, [0, 0.5, 1], atol=1e-6)
     statistics = problem.solver_stats
-    assert statistics.extra_stats.row_duals.size == 0
+    assert statistics.extra_stats.row_duals.size == 6  # the bounds alone
     assert statistics.num_iters > 0
     assert statistics.solve_time > 0
 
@@ -75,3 +76,12 @@ def test_weights_of_a_long_power_cone_keep_their_order() -> None:
     problem = cp.Problem(cp.Maximize(mean), [cp.PowConeND(x, mean, weights), cp.sum(x) == 1])
     problem.solve(solver=INNERPATH())
     assert_allclose(x.value, weights, atol=1e-4)
+
+
+def test_a_scaled_residual_gets_no_false_bounds() -> None:
+    rng = np.random.default_rng(0)
+    a, b = rng.normal(size=(20, 2)), rng.normal(size=20)
+    x, offset = cp.Variable(2), cp.Variable()
+    for loss in (cp.norm_inf((a @ x - b) / 2), cp.sum(cp.pos(1 - cp.multiply(np.sign(b), a @ x + offset)))):
+        problem = cp.Problem(cp.Minimize(loss))
+        assert problem.solve(solver=INNERPATH()) == pytest.approx(problem.solve(solver=cp.CLARABEL))

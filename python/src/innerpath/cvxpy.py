@@ -20,7 +20,6 @@ from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from numpy.typing import ArrayLike
 
 from . import Cone, Problem, Result, Solver, __version__
-from ._arrays import Vector
 from ._parts import ConeKind
 
 __all__ = ["INNERPATH"]
@@ -38,10 +37,12 @@ _STATUSES = {
 
 
 class INNERPATH(ConicSolver):  # type: ignore[misc]
-    """Takes a quadratic objective, bounds as bounds, and second-order, exponential and power cones."""
+    """Takes a quadratic objective, and second-order, exponential and power cones."""
 
     MIP_CAPABLE = False
-    BOUNDED_VARIABLES = True
+    # Bounds arrive as rows, which presolve turns back. With this flag CVXPY 1.9 also derives bounds for its
+    # auxiliary variables, and those are false wherever it has multiplied zero by infinity.
+    BOUNDED_VARIABLES = False
     SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, ExpCone, PowCone3D, PowConeND]
     EXP_CONE_ORDER: ClassVar = [0, 1, 2]
 
@@ -116,7 +117,7 @@ def _problem_of(data: Mapping[str, Any]) -> Problem:
     row_lower, row_upper = np.full(len(b), -np.inf), np.full(len(b), np.inf)
     row_lower[:linear_rows] = -b[:linear_rows]
     row_upper[:equalities] = -b[:equalities]
-    problem = Problem(
+    return Problem(
         c=data[settings.C],
         P=scipy.sparse.triu(data[settings.P]) if settings.P in data else None,
         triangle="upper",
@@ -125,8 +126,6 @@ def _problem_of(data: Mapping[str, Any]) -> Problem:
         row_upper=row_upper,
         cones=_cones_of(data, linear_rows),
     )
-    _set_bounds(problem, data[settings.LOWER_BOUNDS], data[settings.UPPER_BOUNDS])
-    return problem
 
 
 def _cones_of(data: Mapping[str, Any], first_row: int) -> Iterator[Cone]:
@@ -143,12 +142,3 @@ def _cones_of(data: Mapping[str, Any], first_row: int) -> Iterator[Cone]:
             rows = rows[:, ::-1]  # CVXPY's is v2 >= v1 exp(v0 / v1)
         yield Cone(kind, rows=rows, offsets=data[settings.B][rows], weights=weights)
         first_row += rows.size
-
-
-def _set_bounds(problem: Problem, lower: Vector | None, upper: Vector | None) -> None:
-    """Parameters can make bounds cross, which is infeasibility and not bad input. Such a bound becomes a row."""
-    if lower is not None and upper is not None:
-        for j in np.flatnonzero(lower > upper):
-            problem.add_row([j], [1], upper=upper[j])
-        upper = np.where(lower > upper, np.inf, upper)
-    problem.update(lower=lower, upper=upper)
