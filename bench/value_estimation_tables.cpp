@@ -10,7 +10,7 @@
 #include "methods/primal/value_estimation.hpp"
 #include "problems/optimality.hpp"
 #include "problems/value_estimation.hpp"
-#include "transform/scaling.hpp"
+#include "transform/stages.hpp"
 #include "value_estimation_published.hpp"
 
 namespace innerpath::bench {
@@ -78,9 +78,11 @@ std::optional<core::MethodReport> close_bracket(const problems::Instance& instan
   settings.tol_abs = kPrecision / 100;  // so that the paper's rule stops the run first
   settings.tol_rel = 0;
 
-  core::Program program(instance.problem);
-  const core::Limits limits = program.limits();
-  program.rescale(core::orient(program, limits), limits);
+  core::StageOptions as_given;
+  as_given.presolving = core::Presolving::none;
+  as_given.equilibrates = false;
+  const core::Stages stages(instance.problem, core::ConeList(instance.problem), as_given);
+  const core::Program& program = stages.program();
   core::NewtonSystem system(program);
   core::ValueEstimation method({program, system, settings});
   if (method.start({instance.interior_point, {}}) != core::Progress::moved) return std::nullopt;

@@ -38,6 +38,7 @@ endif()
 add_compile_options("SHELL:-fno-math-errno -fno-trapping-math")
 
 add_compile_options(-Wall -Wextra -Wpedantic -Wshadow)
+add_compile_options(-Wno-psabi)  # no vector is passed between the two forms of a dispatched loop
 if(CMAKE_CXX_COMPILER_ID STREQUAL "GNU" AND CMAKE_CXX_COMPILER_VERSION MATCHES "^12\\.")
   add_compile_options(-Wno-restrict)  # GCC 12 reports "literal" + std::string as an overlap
 endif()

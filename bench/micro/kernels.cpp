@@ -7,6 +7,7 @@
 #include <numeric>
 
 #include "kkt/form.hpp"
+#include "kkt/hessian_pattern.hpp"
 #include "linalg/factorisation.hpp"
 #include "micro/sweep.hpp"
 
@@ -17,6 +18,16 @@ namespace {
 
 using core::Index;
 using core::Vector;
+
+/// The entries off the diagonal of the Newton matrix of a program without cones.
+core::Pattern newton_pairs(const core::Program& program) {
+  core::Pattern pairs = core::HessianPattern(program.layout()).upper;
+  for (Index row = 0; row < program.rows(); ++row) {
+    for (const Index j : program.jacobian().row(row)) pairs.index.push_back(j);
+    pairs.close_row();
+  }
+  return pairs;
+}
 
 /// The pairs of H + J'DJ: those of the Hessian, and all among the variables of each row.
 core::Pattern condensed_pairs(const core::Pattern& newton, Index variables) {
@@ -37,8 +48,9 @@ core::Pattern condensed_pairs(const core::Pattern& newton, Index variables) {
 struct TestMatrix {
   TestMatrix(const Case& chosen, bool condensed) {
     const problems::Instance instance = chosen.generate();
-    const core::Program program = scaled_program(instance.problem, chosen.threads);
-    pairs = core::newton_pairs(program);
+    const core::Stages stages = scaled(instance.problem, chosen.threads);
+    const core::Program& program = stages.program();
+    pairs = newton_pairs(program);
     positive = program.variables();
     if (condensed) {
       pairs = condensed_pairs(pairs, positive);
@@ -75,9 +87,13 @@ void own_ldl(benchmark::State& state, const Case& chosen) {
   settings.kind = core::FactorisationKind::supernodal;
   const auto factor = core::analyse({matrix.pairs, signs, matrix.ordering}, settings);
   factor->set_threads(chosen.threads);
-  const Vector off_diagonal(matrix.pairs.size(), -1);
-  factor->factorise(matrix.diagonal, {off_diagonal});
-  time_calls(state, [&] { factor->factorise(matrix.diagonal, {off_diagonal}); });
+  const auto factorise = [&] {
+    const core::MutableView values = factor->clear().value();
+    for (const Index place : factor->places()) values[place] = -1;
+    factor->factorise(matrix.diagonal);
+  };
+  factorise();
+  time_calls(state, factorise);
   Vector solution(matrix.diagonal.size());
   factor->solve(matrix.row_sums, solution);
   require_ones(solution);

@@ -12,7 +12,8 @@ using core::Vector;
 struct Fixture {
   explicit Fixture(const Case& chosen)
       : instance(chosen.generate()),
-        program(scaled_program(instance.problem, chosen.threads)),
+        stages(scaled(instance.problem, chosen.threads)),
+        program(stages.program()),
         x(program.variables(), 1),
         at(program.make_evaluation()),
         weight(program.rows() + 1, 1),
@@ -28,23 +29,18 @@ struct Fixture {
   }
 
   problems::Instance instance;
-  core::Program program;
+  core::Stages stages;
+  const core::Program& program;
   Vector x;
   core::Evaluation at;
   Vector weight;
   Vector diagonal;
 };
 
-/// The functions, their gradients and the weighted sum of their Hessians.
+/// The functions and their gradients. The Hessians' sum goes straight into the factor, and is timed with it.
 void assembly(benchmark::State& state, const Case& chosen) {
   Fixture fixture(chosen);
-  const core::Program& program = fixture.program;
-  Vector diagonal(program.variables());
-  Vector upper(program.hessian().size());
-  time_calls(state, [&] {
-    program.evaluate(fixture.x, fixture.at);
-    program.weighted_hessian(fixture.at, fixture.weight, diagonal, upper);
-  });
+  time_calls(state, [&] { fixture.program.evaluate(fixture.x, fixture.at); });
 }
 
 /// The choice of form, the ordering and the layout of the factor.

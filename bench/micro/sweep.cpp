@@ -1,7 +1,5 @@
 #include "micro/sweep.hpp"
 
-#include "transform/scaling.hpp"
-
 namespace innerpath::bench {
 namespace {
 
@@ -40,11 +38,11 @@ void sweep_families(const std::string& group, const Body& body) {
   }
 }
 
-core::Program scaled_program(const core::ProblemData& problem, int threads) {
-  core::Program program(problem, threads);
-  const core::Limits limits = program.limits();
-  program.rescale(core::equilibrate(program, limits), limits);
-  return program;
+core::Stages scaled(const core::ProblemData& problem, int threads) {
+  core::StageOptions options;
+  options.presolving = core::Presolving::none;
+  options.threads = threads;
+  return {problem, core::ConeList(problem), options};
 }
 
 }  // namespace innerpath::bench

@@ -4,9 +4,9 @@
 
 #include <functional>
 
-#include "model/program.hpp"
 #include "problems/families.hpp"
 #include "stopwatch.hpp"
+#include "transform/stages.hpp"
 
 namespace innerpath::bench {
 
@@ -41,8 +41,8 @@ void time_calls(benchmark::State& state, Work work) {
   state.counters["best"] = best;
 }
 
-/// The problem as the methods see it.
-core::Program scaled_program(const core::ProblemData& problem, int threads);
+/// The way to the problem as the methods see it, without presolve.
+core::Stages scaled(const core::ProblemData& problem, int threads);
 
 /// Each program defines this, and shares main().
 void register_benchmarks();

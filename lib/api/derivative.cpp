@@ -2,7 +2,7 @@
 
 #include "api/checks.hpp"
 #include "api/handles.hpp"
-#include "solver/derivatives/derivative.hpp"
+#include "derivatives/derivative.hpp"
 
 using namespace innerpath::core;
 

@@ -1,6 +1,7 @@
 #include "api/checks.hpp"
 #include "api/handles.hpp"
 #include "io/text/cone_rules.hpp"
+#include "solver/conclusion.hpp"
 
 using namespace innerpath::core;
 
@@ -21,12 +22,12 @@ class Run {
   Run& operator=(const Run&) = delete;
   ~Run() { solver_.is_solving = false; }
 
-  void solve(const ProblemData& problem, const Start& start) {
+  void solve(const ProblemData& problem, Point start) {
     require_linear_cone_rows(problem);
     Indices cone_ends;
     Index end = 0;
     for (const Cone& cone : problem.cones) cone_ends.push_back(end += cone.size());
-    Outcome outcome = solver_.engine.solve(problem, settings_, start);
+    Outcome outcome = solver_.engine.solve(problem, settings_, std::move(start));
     outcome.cone_duals.resize(end);  // a verdict that rests on no cone leaves them out
     solver_.result.outcome = std::move(outcome);
     solver_.result.cone_ends = std::move(cone_ends);
@@ -57,12 +58,12 @@ class Run {
 };
 
 /// The last result, if it is a point worth starting from; a certificate or a breakdown is not.
-Start last_answer(const innerpath_result& result, const ProblemData& problem) {
+Point last_answer(const innerpath_result& result, const ProblemData& problem) {
   const Outcome& last = result.outcome;
   const bool is_point = result.is_final && last.status != Status::infeasible &&
                         last.status != Status::unbounded && last.status != Status::numerical_failure;
   const bool fits = length(last.x) == problem.variables() && length(last.row_duals) == problem.rows();
-  return is_point && fits ? Start{last.x, last.row_duals, last.bound_duals} : Start{};
+  return is_point && fits ? last.point : Point{};
 }
 
 Vector start_part(const double* values, Index count, const char* name) {
@@ -90,7 +91,7 @@ innerpath_code innerpath_solver_solve(innerpath_solver* solver, const innerpath_
   return guarded(solver, [&](innerpath_solver& handle) {
     require_pointer(problem, "problem");
     const ProblemData& data = problem->data;
-    Run(handle).solve(data, handle.warm_start ? last_answer(handle.result, data) : Start{});
+    Run(handle).solve(data, handle.warm_start ? last_answer(handle.result, data) : Point{});
   });
 }
 
@@ -100,11 +101,10 @@ innerpath_code innerpath_solver_solve_from(innerpath_solver* solver, const inner
   return guarded(solver, [&](innerpath_solver& handle) {
     require_pointer(problem, "problem");
     const ProblemData& data = problem->data;
-    Start start;
-    start.x = start_part(x, data.variables(), "x");
-    start.row_duals = start_part(row_duals, data.rows(), "row_duals");
-    start.bound_duals = start_part(bound_duals, data.variables(), "bound_duals");
-    Run(handle).solve(data, start);
+    const Vector own_x = start_part(x, data.variables(), "x");
+    const Vector of_rows = start_part(row_duals, data.rows(), "row_duals");
+    const Vector of_bounds = start_part(bound_duals, data.variables(), "bound_duals");
+    Run(handle).solve(data, starting_point(data, own_x, of_rows, of_bounds));
   });
 }
 

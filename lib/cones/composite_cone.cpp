@@ -7,39 +7,51 @@
 
 namespace innerpath::core {
 
+// A new kind of cone is registered in these two functions.
+Pattern declare_blocks(const Program& program) {
+  Pattern blocks;
+  for (const ConeRows& cone : program.cones()) ArrowRows::declare(program, cone, blocks);
+  return blocks;
+}
+
+CompositeCone::CompositeCone(const Program& program, const NewtonSystem& system, RowScaling scaling)
+    : program_(program), conic_values_(system.block_start(program.rows())) {
+  add<Orthant>();
+  if (scaling == RowScaling::nesterov_todd && program.is_quadratic()) {
+    add<QuadraticRows>();
+    curved_values_ = program.layout().curved_slots();
+  } else {
+    add<SmoothRows>();
+  }
+  if (program.cones().empty()) return;
+  add<SecondOrderCones>(system);
+  add<NonsymmetricCones>(system, kExponentialCone);
+  add<NonsymmetricCones>(system, kPowerCone);
+}
+
 template <class Block, class... Arguments>
 void CompositeCone::add(const Arguments&... arguments) {
   auto block = std::make_unique<Block>(program_, layout_, arguments...);
   if (block->size() == 0) return;
-  block->set_number(length(blocks_));
   degree_ += block->degree();
   blocks_.push_back(std::move(block));
 }
 
-// A new kind of cone is registered here.
-CompositeCone::CompositeCone(const Program& program, RowScaling scaling) : program_(program) {
-  layout_.sides.reserve(program.size());
-  layout_.identity.reserve(program.size());
-  add<Orthant>();
-  if (scaling == RowScaling::nesterov_todd && program.is_quadratic()) {
-    add<QuadraticRows>();
-  } else {
-    add<SmoothRows>();
-  }
-  add<SecondOrderCones>();
-  add<NonsymmetricCones>(kExponentialCone);
-  add<NonsymmetricCones>(kPowerCone);
+NewtonMatrix CompositeCone::make_matrix() const {
+  return {Vector(program_.rows() + 1), Vector(program_.size()), Buffer<double>(curved_values_),
+          Buffer<double>(conic_values_)};
 }
 
-bool CompositeCone::scales_jacobian() const {
-  return std::any_of(blocks_.begin(), blocks_.end(),
-                     [](const auto& block) { return block->scales_jacobian(); });
+Buffer<double> CompositeCone::unscaled_rows() const {
+  Buffer<double> rows(conic_values_);
+  for (const auto& block : blocks_) block->write_unscaled(rows);
+  return rows;
 }
 
-Direction CompositeCone::make_direction() const {
-  Direction direction(program_, size());
-  for (const auto& block : blocks_) direction.parts.push_back(block->make_part());
-  return direction;
+double CompositeCone::barrier(const Variables& variables) const {
+  double sum = 0;
+  for (const auto& block : blocks_) sum += block->complementarity(variables);
+  return sum / std::max(1, degree_);
 }
 
 StepRules CompositeCone::scale(const Variables& variables, View residual, BarrierLevels barrier,
@@ -50,35 +62,26 @@ StepRules CompositeCone::scale(const Variables& variables, View residual, Barrie
   return rules;
 }
 
-double CompositeCone::barrier(const Variables& variables) const {
-  double sum = 0;
-  for (const auto& block : blocks_) sum += block->complementarity(variables);
-  return sum / std::max(1, degree_);
-}
-
-double CompositeCone::barrier_after(const Variables& variables, const Direction& direction,
-                                    StepLengths step) const {
-  double sum = 0;
-  for (const auto& block : blocks_) sum += block->complementarity_after(variables, direction, step);
-  return sum / std::max(1, degree_);
-}
-
-StepLengths CompositeCone::step_to_boundary(const Variables& variables, const Direction& direction) const {
-  StepLengths step{2, 2};
-  for (const auto& block : blocks_) block->step_to_boundary(variables, direction, step);
-  return step;
+void CompositeCone::recover(const Variables& variables, View residual, Direction& direction) {
+  Reach reach{{direction.longest, direction.longest}};
+  for (const auto& block : blocks_)
+    reach = join(reach, block->recover(variables, residual, reach.boundary, direction));
+  direction.reach = reach;
 }
 
 double CompositeCone::product_after(const Variables& variables, const Direction& direction, Index side,
                                     StepLengths step) const {
-  ConeLayout::Extent cone{side, 1, 1};
+  ConeLayout::Extent cone{side, 1, 1, 1};
   if (side >= layout_.half_lines()) {
     cone = *std::partition_point(layout_.cones.begin(), layout_.cones.end(),
                                  [&](const ConeLayout::Extent& extent) { return extent.first < side; });
   }
   const Path path(variables, direction);
-  const double sum = sum_over(side, side + cone.size, [&](Index k) { return path.product(k, step); });
-  return sum / cone.degree;
+  return sum_over(0, cone.size, [&](Index i) { return path.product(cone.side(i), step); }) / cone.degree;
+}
+
+StepLengths CompositeCone::step_to_boundary(const Variables& variables, const Direction& direction) const {
+  return reach_of_half_lines(program_.team(), variables, direction, 0, size(), true, {2, 2}).boundary;
 }
 
 }  // namespace innerpath::core

@@ -5,6 +5,8 @@ namespace {
 
 // A step to the boundary is found to within this share of itself.
 constexpr double kBoundaryAccuracy = 1e-3;
+// A cone's share of a pass, in multiplications.
+constexpr double kWorkOfCone = 200;
 
 /// Calls visit(psi, its gradient) for psi = phi - u, and phi + u if the cone is two-sided.
 template <class Visit>
@@ -77,30 +79,42 @@ double bisect(double inside, double outside, const IsInside& is_inside) {
 
 }  // namespace
 
-NonsymmetricCones::NonsymmetricCones(const Program& program, ConeLayout& layout, const NonsymmetricKind& kind)
-    : TriangularRows(program, layout, kind.kind, 3, kind.identity), kind_(kind), states_(cones_.size()) {}
+NonsymmetricCones::NonsymmetricCones(const Program& program, ConeLayout& layout, const NewtonSystem& system,
+                                     const NonsymmetricKind& kind)
+    : ConeBlock(program, layout),
+      kind_(kind),
+      cones_(cones_of_kind(program, kind.kind)),
+      rows_(program, system, cones_),
+      states_(cones_.size()) {
+  for (Index c = 0; c < length(cones_); ++c) {
+    layout.cones.push_back({last_, 3, 1, 3});
+    for (Index i = 0; i < 3; ++i)
+      add_side(layout, {node_of(c) + i, 1, program.limits().lower[node_of(c) + i]},
+               kind.identity(cones_[c], i));
+  }
+}
 
 void NonsymmetricCones::measure_violation(View point, Space space, MutableView shift) const {
   const auto margin = space == Space::primal ? kind_.primal_margin : kind_.dual_margin;
-  for (const Rows& cone : cones_) {
-    const ConeRows rows{kind_.kind, cone.row, 3, cone.exponent};
-    const Triple e{kind_.identity(rows, 0), kind_.identity(rows, 1), kind_.identity(rows, 2)};
-    const Triple x = Triple::from(&point[cone.side]);
+  for (Index c = 0; c < length(cones_); ++c) {
+    const ConeRows& cone = cones_[c];
+    const Triple e{kind_.identity(cone, 0), kind_.identity(cone, 1), kind_.identity(cone, 2)};
+    const Triple x = Triple::from(&point[side_of(c)]);
     const auto is_inside = [&](double t) { return margin(x + t * e, cone.exponent) > 0; };
     // Both cones hold the ball of radius 1/2 round e.
     const double enough = 2 * std::sqrt(x.dot(x));
-    fill(shift.subspan(cone.side, 3), is_inside(0) ? 0 : bisect(enough, 0, is_inside));
+    fill(shift.subspan(side_of(c), 3), is_inside(0) ? 0 : bisect(enough, 0, is_inside));
   }
 }
 
 void NonsymmetricCones::scale(const Variables& variables, View /*residual*/, BarrierLevels /*barrier*/,
                               NewtonMatrix& matrix, StepRules& rules) {
   rules.has_curved_boundary = true;
-  for_each([&](Index c) {
-    const Rows& cone = cones_[c];
+  program_.team().for_each(0, length(cones_), kWorkOfCone, [&](Index c) {
+    const ConeRows& cone = cones_[c];
     State& state = states_[c];
-    const Triple s = Triple::from(&variables.slack[cone.side]);
-    const Triple z = Triple::from(&variables.multiplier[cone.side]);
+    const Triple s = Triple::from(&variables.slack[side_of(c)]);
+    const Triple z = Triple::from(&variables.multiplier[side_of(c)]);
     const double mu = s.dot(z) / 3;
     state.boundary = kind_.boundary(s, cone.exponent);
     const Triangle3 r = hessian_root(state.boundary, kind_.is_two_sided, s);
@@ -117,85 +131,73 @@ void NonsymmetricCones::scale(const Variables& variables, View /*residual*/, Bar
 
     const Triple n = state.norms = state.g_inverse.column_norms();
     const Triangle3& g = state.g;
-    n.times(n).store(&matrix.diagonal[stacked(cone)]);
+    n.times(n).store(&matrix.diagonal[node_of(c)]);
     const auto arrow = [&](Index i) {
-      return i == 1 ? Arrow{n.w * g.ww, n.w * g.wv, n.u * g.uw} : Arrow{n.v * g.vv, 0, n.u * g.uv};
+      return i == 0   ? Arrow{}
+             : i == 1 ? Arrow{n.w * g.ww, n.w * g.wv, n.u * g.uw}
+                      : Arrow{n.v * g.vv, 0, n.u * g.uv};
     };
-    scale_rows(cone, arrow, matrix);
+    rows_.write(cone, arrow, matrix.conic_rows);
   });
 }
 
-void NonsymmetricCones::aim_affine(const Variables& /*variables*/, Direction& out) const {
-  for (Index c = 0; c < length(cones_); ++c) (-1 * states_[c].lambda).store(&out.target[cones_[c].side]);
-}
-
-/// dz + G'G ds = -z - barrier F'(s) + weight F'''(s)[ds, F''(s)^-1 dz] / 2, with the affine steps on the
-/// right.
-void NonsymmetricCones::aim_corrected(const Variables& variables, const Direction& affine,
-                                      Corrector corrector, Direction& out) const {
-  for_each([&](Index c) {
-    const Index side = cones_[c].side;
-    const State& state = states_[c];
-    const Triangle3& inverse = state.hessian_root_inverse;
-    const Triple third =
-        third_derivative(state.boundary, kind_.is_two_sided, Triple::from(&variables.slack[side]),
-                         Triple::from(&affine.slack[side]),
-                         inverse.times(inverse.transposed_times(Triple::from(&affine.multiplier[side]))));
-    (corrector.barrier * state.centre - state.lambda +
-     0.5 * corrector.weight * state.g_inverse.transposed_times(third))
-        .store(&out.target[side]);
-  });
-}
-
-/// These cones have no eigenvalues, so only the mean product is corrected.
-void NonsymmetricCones::aim_centred(const Variables& variables, const Direction& base,
-                                    const CentralityCorrector& corrector, Direction& out) const {
-  for_each([&](Index c) {
-    const Index side = cones_[c].side;
-    const Triple s =
-        Triple::from(&variables.slack[side]) + corrector.step.primal * Triple::from(&base.slack[side]);
-    const Triple z = Triple::from(&variables.multiplier[side]) +
-                     corrector.step.dual * Triple::from(&base.multiplier[side]);
-    (Triple::from(&base.target[side]) + corrector.change_of(s.dot(z) / 3) * states_[c].centre)
-        .store(&out.target[side]);
-  });
-}
-
-void NonsymmetricCones::add_right_side(View residual, Direction& direction) const {
-  for_each([&](Index c) {
-    const Rows& cone = cones_[c];
-    const Triple scaled = states_[c].g.times(Triple::from(&residual[cone.side]));
-    states_[c]
-        .norms.times(Triple::from(&direction.target[cone.side]) - scaled)
-        .store(&direction.right[stacked(cone)]);
-  });
-}
-
-void NonsymmetricCones::recover(const Variables& /*variables*/, View /*residual*/, Direction& direction) {
-  for_each([&](Index c) {
-    const Rows& cone = cones_[c];
-    const State& state = states_[c];
-    const Triple dz = -1 * state.norms.times(Triple::from(&direction.solution[stacked(cone)]));
-    state.g_inverse.times(Triple::from(&direction.target[cone.side]) - dz).store(&direction.slack[cone.side]);
-    state.g.transposed_times(dz).store(&direction.multiplier[cone.side]);
-  });
-}
-
-void NonsymmetricCones::step_to_boundary(const Variables& variables, const Direction& direction,
-                                         StepLengths& step) const {
-  for (const Rows& cone : cones_) {
-    const auto shorten = [&](auto margin, const Vector& point, const Vector& change, double& t,
-                             Index& blocker) {
-      const Triple x = Triple::from(&point[cone.side]);
-      const Triple d = Triple::from(&change[cone.side]);
-      const auto is_inside = [&](double length) { return margin(x + length * d, cone.exponent) > 0; };
-      if (is_inside(t)) return;
-      t = bisect(0, t, is_inside);
-      blocker = cone.side;
-    };
-    shorten(kind_.primal_margin, variables.slack, direction.slack, step.primal, step.primal_blocker);
-    shorten(kind_.dual_margin, variables.multiplier, direction.multiplier, step.dual, step.dual_blocker);
+inline Triple NonsymmetricCones::target_of(const Variables& variables, const Target& target, Index c) const {
+  const State& state = states_[c];
+  if (target.kind == Target::Kind::affine) return -target.products * state.lambda;
+  const auto own = [&](const Vector& values) { return Triple::from(&values[side_of(c)]); };
+  const Direction& base = *target.base;
+  if (target.kind == Target::Kind::centred) {
+    // These cones have no eigenvalues, so only the mean product is corrected.
+    const Triple s = own(variables.slack) + target.step.primal * own(base.slack);
+    const Triple z = own(variables.multiplier) + target.step.dual * own(base.multiplier);
+    return own(base.target) + target.change_of(s.dot(z) / 3) * state.centre;
   }
+  // dz + G'G ds = -z - barrier F'(s) + weight F'''(s)[ds, F''(s)^-1 dz] / 2, with the base's steps on the
+  // right.
+  const Triangle3& inverse = state.hessian_root_inverse;
+  const Triple third =
+      third_derivative(state.boundary, kind_.is_two_sided, own(variables.slack), own(base.slack),
+                       inverse.times(inverse.transposed_times(own(base.multiplier))));
+  return target.barrier * state.centre - target.products * state.lambda +
+         0.5 * target.weight * state.g_inverse.transposed_times(third);
+}
+
+void NonsymmetricCones::add_right_side(const Variables& variables, View residual, const Target& target,
+                                       Direction& direction) const {
+  program_.team().for_each(0, length(cones_), kWorkOfCone, [&](Index c) {
+    const Triple q = target_of(variables, target, c);
+    q.store(&direction.target[side_of(c)]);
+    const Triple scaled = states_[c].g.times(Triple::from(&residual[side_of(c)]));
+    states_[c].norms.times(q - target.residuals * scaled).store(&direction.right[node_of(c)]);
+  });
+}
+
+Reach NonsymmetricCones::recover(const Variables& variables, View /*residual*/, StepLengths longest,
+                                 Direction& direction) {
+  return reach_of_each(
+      length(cones_), kWorkOfCone * length(cones_), longest, [&](Index c, ReachInLanes& reach) {
+        const State& state = states_[c];
+        const Index side = side_of(c);
+        const Triple scaled = -1 * state.norms.times(Triple::from(&direction.solution[node_of(c)]));
+        const Triple ds = state.g_inverse.times(Triple::from(&direction.target[side]) - scaled);
+        const Triple dz = state.g.transposed_times(scaled);
+        ds.store(&direction.slack[side]);
+        dz.store(&direction.multiplier[side]);
+
+        const Triple s = Triple::from(&variables.slack[side]);
+        const Triple z = Triple::from(&variables.multiplier[side]);
+        reach.add(ds.dot(z), s.dot(dz), ds.dot(dz));
+        const auto shorten = [&](auto margin, const Triple& x, const Triple& d, double& t, Index& blocker) {
+          const auto is_inside = [&](double length) {
+            return margin(x + length * d, cones_[c].exponent) > 0;
+          };
+          if (is_inside(t)) return;
+          t = bisect(0, t, is_inside);
+          blocker = side;
+        };
+        shorten(kind_.primal_margin, s, ds, reach.boundary.primal, reach.boundary.primal_blocker);
+        shorten(kind_.dual_margin, z, dz, reach.boundary.dual, reach.boundary.dual_blocker);
+      });
 }
 
 }  // namespace innerpath::core

@@ -1,7 +1,8 @@
 #pragma once
 
+#include "cones/arrow_rows.hpp"
+#include "cones/cone_block.hpp"
 #include "cones/triangle.hpp"
-#include "cones/triangular_rows.hpp"
 
 namespace innerpath::core {
 
@@ -35,22 +36,19 @@ extern const NonsymmetricKind kExponentialCone;
 extern const NonsymmetricKind kPowerCone;
 
 /// Primal-dual scaling with a third-order correction, after Dahl and Andersen (2022).
-class NonsymmetricCones final : public TriangularRows {
+class NonsymmetricCones final : public ConeBlock {
  public:
-  NonsymmetricCones(const Program& program, ConeLayout& layout, const NonsymmetricKind& kind);
+  NonsymmetricCones(const Program& program, ConeLayout& layout, const NewtonSystem& system,
+                    const NonsymmetricKind& kind);
 
   void measure_violation(View point, Space space, MutableView shift) const override;
   void scale(const Variables& variables, View residual, BarrierLevels barrier, NewtonMatrix& matrix,
              StepRules& rules) override;
-  void aim_affine(const Variables& variables, Direction& out) const override;
-  void aim_corrected(const Variables& variables, const Direction& affine, Corrector corrector,
-                     Direction& out) const override;
-  void aim_centred(const Variables& variables, const Direction& base, const CentralityCorrector& corrector,
-                   Direction& out) const override;
-  void add_right_side(View residual, Direction& direction) const override;
-  void recover(const Variables& variables, View residual, Direction& direction) override;
-  void step_to_boundary(const Variables& variables, const Direction& direction,
-                        StepLengths& step) const override;
+  void write_unscaled(MutableView conic_rows) const override { rows_.write_unscaled(conic_rows); }
+  void add_right_side(const Variables& variables, View residual, const Target& target,
+                      Direction& direction) const override;
+  Reach recover(const Variables& variables, View residual, StepLengths longest,
+                Direction& direction) override;
 
  private:
   struct State {
@@ -63,7 +61,13 @@ class NonsymmetricCones final : public TriangularRows {
     Triple centre;  // -G^-T F'(s)
   };
 
+  Index side_of(Index c) const { return first_ + 3 * c; }
+  Index node_of(Index c) const { return program_.variables() + cones_[c].first; }
+  Triple target_of(const Variables& variables, const Target& target, Index c) const;
+
   const NonsymmetricKind& kind_;
+  std::span<const ConeRows> cones_;
+  ArrowRows rows_;
   Array<State> states_;
 };
 

@@ -1,134 +1,209 @@
 #include "cones/orthant.hpp"
 
 namespace innerpath::core {
+namespace {
 
+/// True for a stacked index that is a curved row with an upper limit. A row whose curved parts vanish may
+/// have two limits, and is then linear.
 bool has_curved_side(const Program& program, Index k) {
   const Limits& limits = program.limits();
   return k >= program.variables() && program.is_curved(k - program.variables()) &&
-         limits.lower[k] == -kInfinity && limits.upper[k] < kInfinity;
+         limits.lower[k] == -kInfinity;
 }
 
-Orthant::Orthant(const Program& program, ConeLayout& layout) : Orthant(program, layout, false) {}
-
-Orthant::Orthant(const Program& program, ConeLayout& layout, bool curved)
-    : ConeBlock(program, layout), first_row_side_(first_) {
-  const Limits& limits = program.limits();
-  const Index n = program.variables();
-  for (Index k = curved ? n : 0; k < program.size(); ++k) {
-    if (limits.is_fixed(k) || has_curved_side(program, k) != curved || program.is_conic(k - n)) continue;
-    if (limits.lower[k] > -kInfinity) add_side(layout, {k, 1, limits.lower[k]});
-    if (limits.upper[k] < kInfinity) add_side(layout, {k, -1, limits.upper[k]});
-    if (k < n) first_row_side_ = last_;
+void shorten(const Variables& variables, const Direction& direction, Index k, StepLengths& step) {
+  const Path path(variables, direction);
+  if (path.slack(k, step.primal) < 0) {
+    // The positive root of slack + t d - t^2 curvature, in the form that does not cancel.
+    const double d = direction.slack[k];
+    const double root = std::sqrt(d * d + 4 * direction.curvature[k] * variables.slack[k]);
+    step.primal = d < 0 ? 2 * variables.slack[k] / (root - d) : (root + d) / (2 * direction.curvature[k]);
+    step.primal_blocker = k;
   }
+  if (path.multiplier(k, step.dual) < 0) {
+    step.dual = -variables.multiplier[k] / direction.multiplier[k];
+    step.dual_blocker = k;
+  }
+}
+
+}  // namespace
+
+Orthant::Orthant(const Program& program, ConeLayout& layout, bool is_curved)
+    : ConeBlock(program, layout), is_curved_(is_curved) {
+  const Index n = program.variables();
+  for (Index j = 0; j < n && !is_curved; ++j) append_sides(program.limits(), j, layout.sides);
+  first_row_side_ = layout.sides.size();
+  if (!is_curved) layout.variable_sides = first_row_side_;
+  for (Index k = n; k < n + program.first_conic_row(); ++k) {
+    if (has_curved_side(program, k) == is_curved) append_sides(program.limits(), k, layout.sides);
+  }
+  last_ = layout.sides.size();
+  layout.identity.resize(last_, 1);
   inverse_slack_.resize(size());
   theta_.resize(size());
-  row_diagonal_.resize(size());
+  row_diagonal_.resize(size(), 1);
   cancelling_.resize(last_ - first_row_side_);
+  is_alone_.resize(size());
+  for (Index k = first_; k < last_; ++k) {
+    const Index index = sides_.index[k];
+    is_alone_[k - first_] = std::isinf(program.limits().upper[index] - program.limits().lower[index]) ? 1 : 0;
+  }
+}
+
+/// Calls body(T{}, k). The two sides of one variable or row go to one thread.
+template <class Body>
+void Orthant::for_each_side(Index first, Index last, const Body& body) const {
+  program_.team().share(last - first, 2 * Team::kPass * (last - first),
+                        [=, index = sides_.index.data()](Index begin, Index end) {
+                          const auto edge = [&](Index k) {
+                            return k > first && k < last && index[k] == index[k - 1] ? k + 1 : k;
+                          };
+                          by_lanes(edge(first + begin), edge(first + end), body);
+                        });
 }
 
 void Orthant::scale(const Variables& variables, View residual, BarrierLevels /*barrier*/,
                     NewtonMatrix& matrix, StepRules& /*rules*/) {
-  for_each_side([&, first = first_](Index k) { inverse_slack_[k - first] = 1 / variables.slack[k]; });
-  for_each_side([&, first = first_](Index k) {
-    theta_[k - first] = variables.multiplier[k] * inverse_slack_[k - first];
+  const Index* index = sides_.index.data();
+  const double* s = variables.slack.data();
+  const double* z = variables.multiplier.data();
+  double* diagonal = matrix.diagonal.data();
+  for_each_side(
+      first_, last_,
+      [=, first = first_, inverse = inverse_slack_.data(), theta = theta_.data()]<class T>(T, Index k) {
+        const T over_slack = 1 / load<T>(s + k);
+        const T own = load<T>(z + k) * over_slack;
+        store(inverse + k - first, over_slack);
+        store(theta + k - first, own);
+        scatter_add(diagonal, index + k, 1, own);
+      });
+  for_each_side(first_row_side_, last_, [=, first = first_, out = row_diagonal_.data()]<class T>(T, Index k) {
+    store(out + k - first, 1 / gather<T>(diagonal, index + k));
   });
-  for (Index k = first_; k < last_; ++k) matrix.diagonal[sides_[k].index] += theta_[k - first_];
-  for (Index k = first_row_side_; k < last_; ++k)
-    row_diagonal_[k - first_] = 1 / matrix.diagonal[sides_[k].index];
-  cancelling_count_ = 0;
+  Index count = 0;
   for (Index k = first_row_side_; k < last_; ++k) {
-    matrix.diagonal[sides_[k].index] = row_diagonal_[k - first_];
-    cancelling_[cancelling_count_] = k;
-    cancelling_count_ += static_cast<Index>(std::abs(residual[k]) > variables.slack[k]) &
-                         static_cast<Index>(theta_[k - first_] * row_diagonal_[k - first_] > 0.5);
+    diagonal[index[k]] = row_diagonal_[k - first_];
+    cancelling_[count] = k;
+    count += static_cast<Index>(std::abs(residual[k]) > s[k]) &
+             static_cast<Index>(theta_[k - first_] * row_diagonal_[k - first_] > 0.5);
   }
+  cancelling_count_ = count;
 }
 
-void Orthant::aim_affine(const Variables& variables, Direction& out) const {
-  for_each_side([&](Index k) { out.target[k] = -variables.slack[k] * variables.multiplier[k]; });
-}
-
-void Orthant::aim_corrected(const Variables& variables, const Direction& affine, Corrector corrector,
-                            Direction& out) const {
-  for_each_side([&, corrector](Index k) {
-    out.target[k] = corrector.barrier - variables.slack[k] * variables.multiplier[k] -
-                    corrector.weight * affine.slack[k] * affine.multiplier[k];
-  });
-}
-
-void Orthant::aim_centred(const Variables& variables, const Direction& base,
-                          const CentralityCorrector& corrector, Direction& out) const {
-  for_each_side([&, corrector, path = Path(variables, base)](Index k) {
-    out.target[k] = base.target[k] + corrector.change_of(path.product(k, corrector.step));
-  });
-}
-
-// d_slack = sign d_level + residual, so the dual of [x; a(x)] changes by g - theta d_level, where
+// d_slack = sign d_activity + residual, so the dual of [x; a(x)] changes by g - theta d_activity, where
 // g = sign (target / slack - theta residual). A row's equation is divided by theta.
-void Orthant::add_right_side(View residual, Direction& direction) const {
-  const auto g = [&](Index k) {
-    return sides_[k].sign *
-           (direction.target[k] * inverse_slack_[k - first_] - theta_[k - first_] * residual[k]);
+void Orthant::add_right_side(const Variables& variables, View residual, const Target& target,
+                             Direction& direction) const {
+  const double* s = variables.slack.data();
+  const double* z = variables.multiplier.data();
+  double* out = direction.target.data();
+  const auto add = [&](const auto& target_of) {
+    for_each_side(first_, last_,
+                  [=, first = first_, share = target.residuals, damping = target.damping,
+                   alone = is_alone_.data(), index = sides_.index.data(), sign = sides_.sign.data(),
+                   inverse = inverse_slack_.data(), theta = theta_.data(),
+                   row_diagonal = row_diagonal_.data(), right = direction.right.data()]<class T>(T, Index k) {
+                    const T own = target_of(T{}, k);
+                    store(out + k, own);
+                    const T g = own * load<T>(inverse + k - first) -
+                                share * load<T>(theta + k - first) * load<T>(&residual[k]) -
+                                damping * load<T>(alone + k - first);
+                    scatter_add(right, index + k, 1,
+                                load<T>(sign + k) * load<T>(row_diagonal + k - first) * g);
+                  });
   };
-  for (Index k = first_; k < first_row_side_; ++k) direction.right[sides_[k].index] += g(k);
-  for (Index k = first_row_side_; k < last_; ++k)
-    direction.right[sides_[k].index] += g(k) * row_diagonal_[k - first_];
+  if (target.kind == Target::Kind::given) return add([=]<class T>(T, Index k) { return load<T>(out + k); });
+  if (target.kind == Target::Kind::affine)
+    return add([=, products = target.products]<class T>(T, Index k) {
+      return -products * load<T>(s + k) * load<T>(z + k);
+    });
+
+  const double* ds = target.base->slack.data();
+  const double* dz = target.base->multiplier.data();
+  const auto curvature = [is_curved = is_curved_, values = target.base->curvature.data()]<class T>(
+                             T, Index k) { return is_curved ? load<T>(values + k) : T(0); };
+  if (target.kind == Target::Kind::corrected) {
+    return add([=]<class T>(T, Index k) {
+      const T second_order =
+          load<T>(ds + k) * load<T>(dz + k) - shorter(target.step) * curvature(T{}, k) * load<T>(z + k);
+      return target.barrier - target.products * load<T>(s + k) * load<T>(z + k) -
+             target.weight * second_order;
+    });
+  }
+  add([=, before = target.base->target.data()]<class T>(T, Index k) {
+    const T slack =
+        load<T>(s + k) + target.step.primal * (load<T>(ds + k) - target.step.primal * curvature(T{}, k));
+    return load<T>(before + k) +
+           target.change_of(slack * (load<T>(z + k) + target.step.dual * load<T>(dz + k)));
+  });
 }
 
-// A row's d_level comes from its dual rather than from J dx. An error in the solve then shows as a primal
+Reach Orthant::recover(const Variables& variables, View residual, StepLengths longest, Direction& direction) {
+  find_steps(residual, direction);
+  return reach_of_half_lines(program_.team(), variables, direction, first_, last_, false, longest);
+}
+
+// A row's d_activity comes from its dual rather than from J dx. An error in the solve then shows as a primal
 // residual, instead of being multiplied by theta.
-void Orthant::recover(const Variables& /*variables*/, View residual, Direction& direction) {
-  Team& team = program_.team();
-  team.for_each(first_, first_row_side_, Team::kPass, [&, residual](Index k) {
-    direction.slack[k] = sides_[k].sign * direction.solution[sides_[k].index] + residual[k];
-  });
-  team.for_each(first_row_side_, last_, Team::kPass, [&, residual](Index k) {
-    const Index index = sides_[k].index;
-    const double level = row_diagonal_[k - first_] * direction.solution[index] + direction.right[index];
-    direction.slack[k] = sides_[k].sign * level + residual[k];
-  });
-  for_each_side([&, first = first_](Index k) {
-    direction.multiplier[k] =
-        direction.target[k] * inverse_slack_[k - first] - theta_[k - first] * direction.slack[k];
-  });
+void Orthant::find_steps(View residual, Direction& direction) const {
+  const Index* index = sides_.index.data();
+  const double* solution = direction.solution.data();
+  const auto find = [&](Index first, Index last, const auto& change_of) {
+    for_each_side(first, last,
+                  [=, own = first_, share = direction.residuals, sign = sides_.sign.data(),
+                   inverse = inverse_slack_.data(), theta = theta_.data(), wanted = direction.target.data(),
+                   ds = direction.slack.data(), dz = direction.multiplier.data()]<class T>(T, Index k) {
+                    const T step = load<T>(sign + k) * change_of(T{}, k) + share * load<T>(&residual[k]);
+                    store(ds + k, step);
+                    store(dz + k,
+                          load<T>(wanted + k) * load<T>(inverse + k - own) - load<T>(theta + k - own) * step);
+                  });
+  };
+  find(first_, first_row_side_, [=]<class T>(T, Index k) { return gather<T>(solution, index + k); });
+  find(first_row_side_, last_,
+       [=, own = first_, row_diagonal = row_diagonal_.data(), right = direction.right.data()]<class T>(
+           T, Index k) {
+         return load<T>(row_diagonal + k - own) * gather<T>(solution, index + k) +
+                gather<T>(right, index + k);
+       });
   // That cancels on an active row whose residual exceeds its slack, so there the multiplier comes from the
   // dual too.
   for (const Index k : std::span(cancelling_).first(cancelling_count_)) {
-    const Side& side = sides_[k];
+    const Side side = sides_[k];
     const Index twin = side.sign > 0 ? k + 1 : k - 1;
-    const bool has_twin = twin >= first_ && twin < last_ && sides_[twin].index == side.index;
-    direction.multiplier[k] =
-        (has_twin ? direction.multiplier[twin] : 0) - side.sign * direction.solution[side.index];
+    const bool has_twin = twin >= first_ && twin < last_ && index[twin] == side.index;
+    direction.multiplier[k] = (has_twin ? direction.multiplier[twin] : 0) - side.sign * solution[side.index];
   }
 }
 
-/// Few sides shorten the step, so they are screened a batch at a time.
-void Orthant::step_to_boundary(const Variables& variables, const Direction& direction,
-                               StepLengths& step) const {
-  constexpr Index kBatch = 16;
-  const Path path(variables, direction);
-  const auto shorten = [&, path](Index k, StepLengths& own) {
-    if (path.slack(k, own.primal) < 0) {
-      // The positive root of slack + t d - t^2 curvature, in the form that does not cancel.
-      const double d = direction.slack[k];
-      const double root = std::sqrt(d * d + 4 * direction.curvature[k] * variables.slack[k]);
-      own.primal = d < 0 ? 2 * variables.slack[k] / (root - d) : (root + d) / (2 * direction.curvature[k]);
-      own.primal_blocker = k;
-    }
-    if (path.multiplier(k, own.dual) < 0) {
-      own.dual = -variables.multiplier[k] / direction.multiplier[k];
-      own.dual_blocker = k;
-    }
-  };
-  shorten_by_each(size() / kBatch, step, [shorten, path, first = first_](Index batch, StepLengths& own) {
-    const Index begin = first + batch * kBatch;
-    const StepLengths at = own;
-    const double outside = sum_over(0, kBatch, [&](Index k) {
-      return std::min(std::min(path.slack(begin + k, at.primal), path.multiplier(begin + k, at.dual)), 0.0);
+/// Few sides shorten the step, so they are screened in lanes.
+Reach reach_of_half_lines(Team& team, const Variables& variables, const Direction& direction, Index first,
+                          Index last, bool is_curved, StepLengths longest) {
+  const auto by_range = [&, first, is_curved, longest](Index begin, Index end) {
+    StepLengths step = longest;
+    std::array<Lanes, 5> sums{};
+    by_lanes(first + begin, first + end, [&]<class T>(T, Index k) {
+      const T s = load<T>(&variables.slack[k]);
+      const T z = load<T>(&variables.multiplier[k]);
+      const T dz = load<T>(&direction.multiplier[k]);
+      T ds = load<T>(&direction.slack[k]);
+      sums[0] += widened(ds * z);
+      sums[1] += widened(s * dz);
+      sums[2] += widened(ds * dz);
+      if (is_curved) {
+        const T curvature = load<T>(&direction.curvature[k]);
+        sums[3] += widened(curvature * z);
+        sums[4] += widened(curvature * dz);
+        ds -= step.primal * curvature;
+      }
+      if (any(lesser(s + step.primal * ds, z + step.dual * dz) < 0)) [[unlikely]] {
+        for (Index l = 0; l < kLanes<T>; ++l) shorten(variables, direction, k + l, step);
+      }
     });
-    for (Index k = 0; outside != 0 && k < kBatch; ++k) shorten(begin + k, own);
-  });
-  for (Index k = last_ - size() % kBatch; k < last_; ++k) shorten(k, step);
+    return Reach{step, sum_of(sums[0]), sum_of(sums[1]), sum_of(sums[2]), sum_of(sums[3]), sum_of(sums[4])};
+  };
+  return team.reduce(last - first, Team::kPass * (last - first), by_range,
+                     [](const Reach& a, const Reach& b) { return join(a, b); });
 }
 
 }  // namespace innerpath::core

@@ -7,36 +7,38 @@ namespace innerpath::core {
 /// Bounds and linear inequalities: slack >= 0 and multiplier >= 0, scaled by theta = multiplier / slack.
 class Orthant : public ConeBlock {
  public:
-  Orthant(const Program& program, ConeLayout& layout);
+  Orthant(const Program& program, ConeLayout& layout) : Orthant(program, layout, false) {}
 
   void scale(const Variables& variables, View residual, BarrierLevels barrier, NewtonMatrix& matrix,
              StepRules& rules) override;
-  void aim_affine(const Variables& variables, Direction& out) const final;
-  void aim_corrected(const Variables& variables, const Direction& affine, Corrector corrector,
-                     Direction& out) const override;
-  void aim_centred(const Variables& variables, const Direction& base, const CentralityCorrector& corrector,
-                   Direction& out) const final;
-  void add_right_side(View residual, Direction& direction) const final;
-  void recover(const Variables& variables, View residual, Direction& direction) override;
-  void step_to_boundary(const Variables& variables, const Direction& direction,
-                        StepLengths& step) const final;
+  void add_right_side(const Variables& variables, View residual, const Target& target,
+                      Direction& direction) const final;
+  Reach recover(const Variables& variables, View residual, StepLengths longest,
+                Direction& direction) override;
 
  protected:
   /// Takes the sides of the curved rows, or all other half-lines.
-  Orthant(const Program& program, ConeLayout& layout, bool curved);
+  Orthant(const Program& program, ConeLayout& layout, bool is_curved);
+
+  void find_steps(View residual, Direction& direction) const;
 
  private:
+  template <class Body>
+  void for_each_side(Index first, Index last, const Body& body) const;
+
+  bool is_curved_;
   Index first_row_side_;
   // These three are indexed from first_.
-  Vector inverse_slack_;
-  Vector theta_;
-  Vector row_diagonal_;  // 1 / the sum of theta over the two sides of a row
-  Indices cancelling_;   // the first few: active rows' sides whose residual exceeds their slack
+  Buffer<double> inverse_slack_;
+  Buffer<double> theta_;
+  Buffer<double> row_diagonal_;  // 1 / the sum of theta over the two sides of a row; 1 for a variable
+  Buffer<double> is_alone_;      // 1 for a side without a twin
+  Buffer<Index> cancelling_;     // the first few: active rows' sides whose residual exceeds their slack
   Index cancelling_count_ = 0;
 };
 
-/// True for a stacked index that is a curved row with an upper limit. A row whose curved parts vanish may
-/// have two limits, and is then linear.
-bool has_curved_side(const Program& program, Index k);
+/// Of the sides in [first, last). Without `is_curved`, the direction's curvature is taken as zero.
+Reach reach_of_half_lines(Team& team, const Variables& variables, const Direction& direction, Index first,
+                          Index last, bool is_curved, StepLengths longest);
 
 }  // namespace innerpath::core

@@ -11,198 +11,176 @@ constexpr double kNewtonRange = 1e4;
 
 }  // namespace
 
-QuadraticRows::QuadraticRows(const Program& program, ConeLayout& layout) : ConeBlock(program, layout) {
-  const auto& forms = program.quadratics().blocks;
-  const Indices& start = program.jacobian().start;
-  rows_.reserve(forms.size());
-  for (Index form = 0; form < length(forms); ++form) {
-    const Index row = forms[form].function;
+QuadraticRows::QuadraticRows(const Program& program, ConeLayout& layout)
+    : ConeBlock(program, layout), forms_(length(program.layout().forms)) {
+  if (forms_ > 0 && program.layout().forms.back().function == program.rows()) --forms_;
+  for (Index row = 0; row < program.layout().curved_rows; ++row) {
+    // A removed row keeps its lane, as 0 <= 1.
     const Index k = program.variables() + row;
-    if (row == program.rows() || !has_curved_side(program, k)) continue;
-    add_side(layout, {k, -1, program.limits().upper[k]});
-    rows_.push_back({form, start[row], start[row + 1]});
+    add_side(layout, {k, -1, program.is_removed(k) ? 1 : program.limits().upper[k]});
   }
-  qh_.resize(rows_.empty() ? 0 : rows_.back().last);
+  scalings_.resize(size() * lorentz::kValuesOf<lorentz::Scaling>);
+  dual_det_.resize(size());
+  hqh_.resize(size());
+  qh_.resize(program.layout().curved_slots());
+  layout.own_values += size() * lorentz::kValuesOf<lorentz::Step> + 2 * qh_.size();
 }
 
-std::any QuadraticRows::make_part() const {
-  return Part{Array<lorentz::Step>(rows_.size()), Vector(qh_.size()), Vector(qh_.size())};
+/// Each form's values lie together: its step, then the two vectors.
+template <class T, class Own>
+auto QuadraticRows::part_of(const Form<T>& form, Own& own) const {
+  constexpr std::size_t kStep = lorentz::kValuesOf<lorentz::Step>;
+  auto* first = own.data() + own_ + form.function * kStep + 2 * static_cast<std::size_t>(form.place);
+  auto* lq = &in_place<T>(first + kLanes<T> * kStep);
+  return Part<T, std::remove_pointer_t<decltype(lq)>>{in_place<lorentz::Step<T>>(first), lq, lq + form.size};
+}
+
+template <class Body>
+void QuadraticRows::for_each_form(const Body& body) {
+  program_.team().for_each(0, forms_, work() / forms_,
+                           [this, body](Index b) { program_.with_form(b, body); });
 }
 
 /// h = 0 and z_v = y slack. The scaling is then that of Newton's method.
 void QuadraticRows::reset(const Variables& variables) {
   fill(qh_, 0);
+  fill(hqh_, 0);
   for (Index c = 0; c < size(); ++c) {
     const double y = variables.multiplier[first_ + c];
-    rows_[c].hqh = 0;
-    rows_[c].dual_det = 2 * y * y * variables.slack[first_ + c];
+    dual_det_[c] = 2 * y * y * variables.slack[first_ + c];
   }
 }
 
 double QuadraticRows::complementarity(const Variables& variables) const {
-  return sum_over_cones(size(), [&](Index c) {
-    const double y = variables.multiplier[first_ + c];
-    return y * variables.slack[first_ + c] + (rows_[c].dual_det + rows_[c].hqh) / (2 * y);
-  });
-}
-
-double QuadraticRows::priced_violation(const Variables& variables, View residual) const {
-  return sum_over_sides(
-      [&](Index k) { return variables.multiplier[k] * std::max(0.0, -variables.slack[k] - residual[k]); });
+  return program_.team().sum(
+      0, size(), Team::kPass,
+      [s = &variables.slack[first_], y = &variables.multiplier[first_], det = dual_det_.data(),
+       hqh = hqh_.data()](Index c) { return y[c] * s[c] + (det[c] + hqh[c]) / (2 * y[c]); });
 }
 
 void QuadraticRows::scale(const Variables& variables, View residual, BarrierLevels barrier,
                           NewtonMatrix& matrix, StepRules& rules) {
-  const double violation = priced_violation(variables, residual);
+  const double* s = &variables.slack[first_];
+  const double* y = &variables.multiplier[first_];
+  const double violation = program_.team().sum(0, size(), Team::kPass, [=, r = &residual[first_]](Index c) {
+    return y[c] * std::max(0.0, -s[c] - r[c]);
+  });
   rules.has_curved_boundary = true;
-  rules.priced_violation += violation;
+  rules.weighted_violation += violation;
   // Without an interior the multipliers must still grow, which Newton's steps cannot make them do.
   if (barrier.now <= kNewtonRange * barrier.final &&
       violation <= size() * std::max(barrier.now, barrier.final)) {
     reset(variables);
     rules.needs_equal_steps = true;
   }
-  const Vector& gradient = variables.iterate.at.jacobian;
-  for_each_row([&](Index c) {
-    Row& row = rows_[c];
-    const Index k = first_ + c;
-    const lorentz::Scaling scaling(1, 2 * variables.slack[k], variables.multiplier[k], row.dual_det, row.hqh);
-    row.scaling = scaling;
-    matrix.weight[sides_[k].index - program_.variables()] = scaling.omega;
-    matrix.diagonal[sides_[k].index] = 1 / (scaling.omega * scaling.a * scaling.a);
-    for (Index slot = row.first; slot < row.last; ++slot) {
-      matrix.derivatives.jacobian[slot] = gradient[slot] + scaling.tau * qh_[slot];
-    }
+  for_each_form([=, this, gradient = variables.iterate.at.slope.data(), weight = matrix.weight.data(),
+                 diagonal = &matrix.diagonal[program_.variables()],
+                 rows = matrix.curved_rows.data()]<class T>(const Form<T>& form) {
+    const Index c = form.function;
+    const lorentz::Scaling<T> scaling(1, 2 * load<T>(s + c), load<T>(y + c), load<T>(&dual_det_[c]),
+                                      load<T>(&hqh_[c]));
+    in_place<lorentz::Scaling<T>>(&scalings_[c * lorentz::kValuesOf<lorentz::Scaling>]) = scaling;
+    store(weight + c, scaling.omega);
+    store(diagonal + c, scaling.first_norm * scaling.first_norm);
+    const T* qh = form.own(qh_.data());
+    for (Index i = 0; i < form.size; ++i)
+      store(rows + form.slot + i, form.size,
+            load<T>(gradient + form.slot + i, form.size) + scaling.tau * qh[i]);
   });
 }
 
 // The tail of lambda is -root tau L h, and that of ds is root L dx.
-inline void QuadraticRows::expand(const Row& row, const Part& part, const lorentz::Tail& tail,
-                                  MutableView out) const {
-  const double on_h = -tail.lambda * row.scaling.root * row.scaling.tau;
-  const double on_dx = tail.ds * row.scaling.root;
-  const double on_q = tail.q;
-  for (Index slot = row.first; slot < row.last; ++slot) {
-    out[slot] = on_h * qh_[slot] + on_dx * part.qdx[slot] + on_q * part.lq[slot];
-  }
+void QuadraticRows::add_right_side(const Variables& /*variables*/, View residual, const Target& target,
+                                   Direction& direction) const {
+  const Index n = program_.variables();
+  program_.team().scatter(
+      forms_, work(), MutableView(direction.right).first(n),
+      [=, this, &direction](Index b, MutableView right) {
+        program_.with_form(b, [&]<class T>(const Form<T>& form) {
+          const lorentz::Scaling<T>& scaling = scaling_of(form);
+          const T root = scaling.root;
+          const T* qh = form.own(qh_.data());
+          const auto out = part_of(form, direction.own);
+          const auto finish = [&](const lorentz::Element<T>& q, T lambda_q, T q_q, const auto& lq_of) {
+            for (Index i = 0; i < form.size; ++i) out.lq[i] = lq_of(i);
+            for (Index i = 0; i < form.size; ++i)
+              form.scatter_add(right.data(), i, root * out.lq[i] - target.residuals * qh[i]);
+            out.step.q_u = q.u;
+            out.step.q_v = q.v;
+            out.step.lambda_q = lambda_q;
+            out.step.q_q = q_q;
+            store(&direction.right[n + form.function],
+                  target.residuals * load<T>(&residual[first_ + form.function]) - q.u * scaling.first_norm);
+          };
+          if (target.kind == Target::Kind::affine) {
+            const double share = -target.products;
+            const T on_h = -share * root * scaling.tau;
+            return finish({share * scaling.u, share * scaling.v, {}}, share * scaling.tail_square,
+                          share * share * scaling.tail_square, [&](Index i) { return on_h * qh[i]; });
+          }
+          const auto base = part_of(form, target.base->own);
+          const lorentz::Algebra<T> algebra(scaling, base.step);
+          const lorentz::Element<T> q = algebra.target(target);
+          const T on_h = -q.w.lambda * root * scaling.tau;
+          const T on_dx = q.w.ds * root;
+          finish(q, algebra.with_lambda(q.w), algebra.square(q.w),
+                 [&](Index i) { return on_h * qh[i] + on_dx * base.qdx[i] + q.w.q * base.lq[i]; });
+        });
+      });
 }
 
-template <class Target>
-void QuadraticRows::set_targets(const Direction& from, const Target& target_of, Direction& out) const {
-  const auto& source = part_of<Part>(from);
-  auto& part = part_of<Part>(out);
-  for_each_row([&](Index c) {
-    const lorentz::Algebra algebra(rows_[c].scaling, source.steps[c]);
-    const lorentz::Element q = target_of(algebra);
-    part.steps[c] = {
-        .q_u = q.u, .q_v = q.v, .lambda_q = algebra.with_lambda(q.w), .q_q = algebra.inner(q.w, q.w)};
-    expand(rows_[c], source, q.w, part.lq);
-  });
-}
+Reach QuadraticRows::recover(const Variables& /*variables*/, View /*residual*/, StepLengths longest,
+                             Direction& direction) {
+  const double* dx = direction.solution.data();
+  return reach_of_each(
+      forms_, work(), longest, [=, this, &direction, n = program_.variables()](Index b, ReachInLanes& reach) {
+        program_.with_form(b, [&]<class T>(const Form<T>& form) {
+          const lorentz::Scaling<T>& scaling = scaling_of(form);
+          const auto out = part_of(form, direction.own);
+          const T* qh = form.own(qh_.data());
+          const auto near = form.near(dx);
+          const T dx_dx = greater(form.multiply(near, out.qdx), 0);
+          const T h_dx = sum_in_lanes<T>(0, form.size, [&](Index i) { return qh[i] * near[i]; });
+          const T q_dx = sum_in_lanes<T>(0, form.size, [&](Index i) { return out.lq[i] * near[i]; });
 
-void QuadraticRows::aim_affine(const Variables& /*variables*/, Direction& out) const {
-  auto& part = part_of<Part>(out);
-  for_each_row([&](Index c) {
-    const Row& row = rows_[c];
-    const lorentz::Scaling& lambda = row.scaling;
-    part.steps[c] = {
-        .q_u = -lambda.u, .q_v = -lambda.v, .lambda_q = -lambda.tail_square, .q_q = lambda.tail_square};
-    const double on_h = lambda.root * lambda.tau;
-    for (Index slot = row.first; slot < row.last; ++slot) part.lq[slot] = on_h * qh_[slot];
-  });
-}
-
-void QuadraticRows::aim_corrected(const Variables& /*variables*/, const Direction& affine,
-                                  Corrector corrector, Direction& out) const {
-  set_targets(
-      affine, [&](const lorentz::Algebra& algebra) { return algebra.corrected_target(corrector); }, out);
-}
-
-void QuadraticRows::aim_centred(const Variables& /*variables*/, const Direction& base,
-                                const CentralityCorrector& corrector, Direction& out) const {
-  set_targets(
-      base, [&](const lorentz::Algebra& algebra) { return algebra.centred_target(corrector); }, out);
-}
-
-void QuadraticRows::add_right_side(View residual, Direction& direction) const {
-  const auto& part = part_of<Part>(direction);
-  const Index* variable = program_.jacobian().index.data();
-  const MutableView of_x = MutableView(direction.right).first(program_.variables());
-  program_.team().scatter(size(), 20.0 * size() + length(qh_), of_x,
-                          [&, variable, residual](Index c, MutableView right) {
-                            const Row& row = rows_[c];
-                            const double root = row.scaling.root;
-                            direction.right[sides_[first_ + c].index] =
-                                residual[first_ + c] - part.steps[c].q_u / (root * row.scaling.a);
-                            for (Index slot = row.first; slot < row.last; ++slot)
-                              right[variable[slot]] += root * part.lq[slot] - qh_[slot];
-                          });
-}
-
-void QuadraticRows::recover(const Variables& /*variables*/, View /*residual*/, Direction& direction) {
-  auto& part = part_of<Part>(direction);
-  const Pattern& jacobian = program_.jacobian();
-  const QuadraticForms& forms = program_.quadratics();
-  for_each_row([&](Index c) {
-    const Row& row = rows_[c];
-    forms.multiply(jacobian, forms.blocks[row.form], direction.solution, {}, part.qdx);
-    double h_dx = 0;
-    double dx_dx = 0;
-    double q_dx = 0;
-    for (Index slot = row.first; slot < row.last; ++slot) {
-      const double dx = direction.solution[jacobian.index[slot]];
-      h_dx += qh_[slot] * dx;
-      dx_dx += part.qdx[slot] * dx;
-      q_dx += part.lq[slot] * dx;
-    }
-    dx_dx = std::max(0.0, dx_dx);
-    const lorentz::Scaling& scaling = row.scaling;
-    const Index k = first_ + c;
-    const double unit = 1 / (scaling.root * scaling.a);
-    lorentz::Step& step = part.steps[c];
-    direction.multiplier[k] = direction.solution[sides_[k].index];
-    step.ds_u = step.q_u - unit * direction.multiplier[k];
-    step.lambda_ds = -scaling.omega * scaling.tau * h_dx;
-    step.ds_q = scaling.root * q_dx;
-    step.ds_ds = scaling.omega * dx_dx;
-    direction.slack[k] = unit * step.ds_u + scaling.tau * h_dx;
-    direction.curvature[k] = 0.5 * dx_dx;
-  });
-}
-
-void QuadraticRows::step_to_boundary(const Variables& /*variables*/, const Direction& direction,
-                                     StepLengths& step) const {
-  const auto& part = part_of<Part>(direction);
-  shorten_by_each(size(), step, [&](Index c, StepLengths& own) {
-    lorentz::Algebra(rows_[c].scaling, part.steps[c]).step_to_boundary(first_ + c, own);
-  });
-}
-
-double QuadraticRows::complementarity_after(const Variables& /*variables*/, const Direction& direction,
-                                            StepLengths step) const {
-  const auto& part = part_of<Part>(direction);
-  return sum_over_cones(size(), [&](Index c) {
-    return lorentz::Algebra(rows_[c].scaling, part.steps[c]).complementarity_after(step);
-  });
+          const Index k = first_ + form.function;
+          const T dy = load<T>(dx + n + form.function);
+          lorentz::Step<T>& step = out.step;
+          step.ds_u = step.q_u - scaling.first_norm * dy;
+          step.ds_v = 0;
+          step.lambda_ds = -scaling.omega * scaling.tau * h_dx;
+          step.ds_q = scaling.root * q_dx;
+          step.ds_ds = scaling.omega * dx_dx;
+          store(&direction.multiplier[k], dy);
+          store(&direction.slack[k], scaling.first_norm * step.ds_u + scaling.tau * h_dx);
+          store(&direction.curvature[k], 0.5 * dx_dx);
+          reach.hidden_dual_step += widened(h_dx);
+          lorentz::Algebra<T>(scaling, step).add_to(reach, k);
+        });
+      });
 }
 
 void QuadraticRows::move(Variables& variables, const Direction& direction, StepLengths step) {
-  const auto& part = part_of<Part>(direction);
-  for_each_row([&](Index c) {
-    Row& row = rows_[c];
-    const Index k = first_ + c;
-    const lorentz::Scaling& scaling = row.scaling;
-    const lorentz::Algebra algebra(scaling, part.steps[c]);
-    const double dy = step.dual * direction.multiplier[k];
-    const double y = variables.multiplier[k] += dy;
-    variables.slack[k] = 0.5 * algebra.det_after(algebra.ds(), step.primal) / scaling.omega;
-    row.dual_det = scaling.omega * algebra.det_after(algebra.dz(), step.dual);
+  for_each_form([&, step]<class T>(const Form<T>& form) {
+    const Index c = form.function;
+    const lorentz::Scaling<T>& scaling = scaling_of(form);
+    const auto part = part_of(form, direction.own);
+    const lorentz::Algebra<T> algebra(scaling, part.step);
+    const T dy = step.dual * load<T>(&direction.multiplier[first_ + c]);
+    const T y = load<T>(&variables.multiplier[first_ + c]) + dy;
+    const T over_root = 1 / scaling.root;
+    store(&variables.multiplier[first_ + c], y);
+    store(&variables.slack[first_ + c], 0.5 * algebra.primal_det_after(step.primal) * over_root * over_root);
+    store(&dual_det_[c], scaling.omega * algebra.dual_det_after(step.dual));
     // L h after the dual step, less y L dx since the centre moves with x.
-    const lorentz::Tail h{-(1 / scaling.tau + dy) / scaling.root,
-                          step.dual * scaling.root - y * step.primal / scaling.root,
-                          -step.dual * scaling.root};
-    row.hqh = std::max(0.0, algebra.inner(h, h));
-    expand(row, part, h, qh_);
+    const T on_h = 1 + scaling.tau * dy;
+    const lorentz::Tail<T> h{-on_h * over_root / scaling.tau,
+                             step.dual * scaling.root - step.primal * y * over_root,
+                             -step.dual * scaling.root};
+    store(&hqh_[c], greater(algebra.square(h), 0));
+    const T on_dx = h.ds * scaling.root;
+    T* qh = form.own(qh_.data());
+    for (Index i = 0; i < form.size; ++i) qh[i] = on_h * qh[i] + on_dx * part.qdx[i] + h.q * part.lq[i];
   });
 }
 

@@ -15,52 +15,41 @@ class QuadraticRows final : public ConeBlock {
   QuadraticRows(const Program& program, ConeLayout& layout);
 
   Index degree() const override { return 2 * size(); }
-  bool scales_jacobian() const override { return true; }
-  std::any make_part() const override;
+
   void reset(const Variables& variables) override;
   double complementarity(const Variables& variables) const override;
   void scale(const Variables& variables, View residual, BarrierLevels barrier, NewtonMatrix& matrix,
              StepRules& rules) override;
-  void aim_affine(const Variables& variables, Direction& out) const override;
-  void aim_corrected(const Variables& variables, const Direction& affine, Corrector corrector,
-                     Direction& out) const override;
-  void aim_centred(const Variables& variables, const Direction& base, const CentralityCorrector& corrector,
-                   Direction& out) const override;
-  void add_right_side(View residual, Direction& direction) const override;
-  void recover(const Variables& variables, View residual, Direction& direction) override;
-  void step_to_boundary(const Variables& variables, const Direction& direction,
-                        StepLengths& step) const override;
-  double complementarity_after(const Variables& variables, const Direction& direction,
-                               StepLengths step) const override;
+  void add_right_side(const Variables& variables, View residual, const Target& target,
+                      Direction& direction) const override;
+  Reach recover(const Variables& variables, View residual, StepLengths longest,
+                Direction& direction) override;
   void move(Variables& variables, const Direction& direction, StepLengths step) override;
 
  private:
-  struct Row {
-    Index form;   // its block of the quadratic forms
-    Index first;  // its slots of the Jacobian
-    Index last;
-    double dual_det = 1;  // 2 y z_v - h'Qh
-    double hqh = 0;
-    lorentz::Scaling scaling{};
-  };
+  /// The rows of one form, in a direction.
+  template <class T, class Value>
   struct Part {
-    Array<lorentz::Step> steps;
-    Vector lq;   // L' times the target's tail, on the slots of the Jacobian
-    Vector qdx;  // Q dx
+    std::conditional_t<std::is_const_v<Value>, const lorentz::Step<T>, lorentz::Step<T>>& step;
+    Value* lq;   // L' times the target's tail, on the slots
+    Value* qdx;  // Q dx
   };
 
-  template <class Body>
-  void for_each_row(const Body& body) const {
-    for_each_cone(size(), length(qh_) + length(program_.quadratics().off_diagonal), body);
+  template <class T, class Own>
+  auto part_of(const Form<T>& form, Own& own) const;
+  template <class T>
+  const lorentz::Scaling<T>& scaling_of(const Form<T>& form) const {
+    return in_place<lorentz::Scaling<T>>(&scalings_[form.function * lorentz::kValuesOf<lorentz::Scaling>]);
   }
-  template <class Target>
-  void set_targets(const Direction& from, const Target& target_of, Direction& out) const;
-  /// out = L' times a tail, on the row's slots.
-  void expand(const Row& row, const Part& part, const lorentz::Tail& tail, MutableView out) const;
-  double priced_violation(const Variables& variables, View residual) const;
+  template <class Body>
+  void for_each_form(const Body& body);
+  double work() const { return kMultiplicationsPerCone * size() + program_.form_work(); }
 
-  Array<Row> rows_;
-  Vector qh_;  // on the slots of the Jacobian
+  Index forms_;              // of the rows
+  Buffer<double> scalings_;  // of each row, in its form's lanes
+  Buffer<double> dual_det_;  // 2 y z_v - h'Qh
+  Buffer<double> hqh_;
+  Buffer<double> qh_;  // on the slots, in each form's lanes
 };
 
 }  // namespace innerpath::core

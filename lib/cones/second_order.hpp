@@ -1,7 +1,7 @@
 #pragma once
 
+#include "cones/arrow_rows.hpp"
 #include "cones/lorentz.hpp"
-#include "cones/triangular_rows.hpp"
 
 namespace innerpath::core {
 
@@ -9,52 +9,61 @@ namespace innerpath::core {
 ///
 /// The determinants are carried from step to step, and the slack's u and the multiplier's v follow from them.
 /// Computed afresh, they would cancel to nothing near the boundary.
-class SecondOrderCones final : public TriangularRows {
+class SecondOrderCones final : public ConeBlock {
  public:
-  SecondOrderCones(const Program& program, ConeLayout& layout);
+  SecondOrderCones(const Program& program, ConeLayout& layout, const NewtonSystem& system);
 
   Index degree() const override { return 2 * length(cones_); }
-  std::any make_part() const override { return Part(cones_.size()); }
   void measure_violation(View point, Space space, MutableView shift) const override;
+  void write_unscaled(MutableView conic_rows) const override { rows_.write_unscaled(conic_rows); }
   void reset(const Variables& variables) override;
   double complementarity(const Variables& variables) const override;
   void scale(const Variables& variables, View residual, BarrierLevels barrier, NewtonMatrix& matrix,
              StepRules& rules) override;
-  void aim_affine(const Variables& variables, Direction& out) const override;
-  void aim_corrected(const Variables& variables, const Direction& affine, Corrector corrector,
-                     Direction& out) const override;
-  void aim_centred(const Variables& variables, const Direction& base, const CentralityCorrector& corrector,
-                   Direction& out) const override;
-  void add_right_side(View residual, Direction& direction) const override;
-  void recover(const Variables& variables, View residual, Direction& direction) override;
-  void step_to_boundary(const Variables& variables, const Direction& direction,
-                        StepLengths& step) const override;
-  double complementarity_after(const Variables& variables, const Direction& direction,
-                               StepLengths step) const override;
+  void add_right_side(const Variables& variables, View residual, const Target& target,
+                      Direction& direction) const override;
+  Reach recover(const Variables& variables, View residual, StepLengths longest,
+                Direction& direction) override;
   void move(Variables& variables, const Direction& direction, StepLengths step) override;
 
  private:
-  using Part = Array<lorentz::Step>;
+  /// One cone, or four short ones of one size. The sides of four alternate.
+  struct Batch {
+    Index cone;  // the first
+    Index lanes;
+    Index side;
+    Index node;  // the first row, stacked
+    Index size;
+  };
+  template <class T>
+  struct Cones;
+  template <class T>
   struct State {
-    double slack_det = 1;
-    double multiplier_det = 1;
-    double half_g_square = 0;
-    lorentz::Scaling scaling{};
+    T slack_det;
+    T multiplier_det;
+    T half_g_square;
+    T last_norm;  // of N
+    lorentz::Scaling<T> scaling;
   };
-  /// One for each side. The first two serve tails only.
+  /// For each entry of a tail.
+  template <class T>
   struct Coordinate {
-    double g = 0;
-    double lambda = 0;
-    double norm = 1;  // its entry of N
+    T g;
+    T lambda;
+    T norm;
   };
 
-  template <class Target>
-  void set_targets(const Direction& from, const Target& target_of, Direction& out) const;
-  /// |z_u s_w + s_v z_w|^2.
-  static double mixed_square(const Rows& cone, const Variables& variables);
+  template <class Body>
+  void with_batch(Index b, const Body& body) const;
+  template <class Body>
+  void for_each_batch(const Body& body) const;
+  double work() const { return kMultiplicationsPerCone * length(cones_) + Team::kPass * rows_.entries(); }
 
-  Array<State> states_;
-  Array<Coordinate> coordinates_;
+  std::span<const ConeRows> cones_;
+  ArrowRows rows_;
+  Array<Batch> batches_;
+  mutable Buffer<double> states_;
+  mutable Buffer<double> coordinates_;
 };
 
 }  // namespace innerpath::core

@@ -3,9 +3,7 @@
 namespace innerpath::core {
 
 SmoothRows::SmoothRows(const Program& program, ConeLayout& layout) : Orthant(program, layout, true) {
-  if (size() == 0) return;
-  hessian_product_.resize(program.jacobian().size());
-  curvature_.resize(program.rows() + 1);
+  if (size() > 0) curvature_.resize(program.rows() + 1);
 }
 
 void SmoothRows::scale(const Variables& variables, View residual, BarrierLevels barrier, NewtonMatrix& matrix,
@@ -15,19 +13,20 @@ void SmoothRows::scale(const Variables& variables, View residual, BarrierLevels 
     matrix.weight[sides_[k].index - program_.variables()] = variables.multiplier[k];
 }
 
-void SmoothRows::aim_corrected(const Variables& variables, const Direction& affine, Corrector corrector,
-                               Direction& out) const {
-  Orthant::aim_corrected(variables, affine, corrector, out);
-  const double weight = corrector.weight * corrector.affine_step;
+Reach SmoothRows::recover(const Variables& variables, View residual, StepLengths longest,
+                          Direction& direction) {
+  find_steps(residual, direction);
+  program_.curvature_along(variables.iterate.at, direction.solution, curvature_);
   for (Index k = first_; k < last_; ++k)
-    out.target[k] += weight * affine.curvature[k] * variables.multiplier[k];
+    direction.curvature[k] = std::max(0.0, curvature_[sides_.index[k] - program_.variables()]);
+  return reach_of_half_lines(program_.team(), variables, direction, first_, last_, true, longest);
 }
 
-void SmoothRows::recover(const Variables& variables, View residual, Direction& direction) {
-  Orthant::recover(variables, residual, direction);
-  program_.curvature_along(variables.iterate.at, direction.solution, hessian_product_, curvature_);
+void SmoothRows::move(Variables& variables, const Direction& direction, StepLengths step) {
+  const Path path(variables, direction);
   for (Index k = first_; k < last_; ++k) {
-    direction.curvature[k] = std::max(0.0, curvature_[sides_[k].index - program_.variables()]);
+    variables.slack[k] = path.slack(k, step.primal);
+    variables.multiplier[k] = path.multiplier(k, step.dual);
   }
 }
 

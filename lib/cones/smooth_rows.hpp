@@ -12,12 +12,11 @@ class SmoothRows final : public Orthant {
 
   void scale(const Variables& variables, View residual, BarrierLevels barrier, NewtonMatrix& matrix,
              StepRules& rules) override;
-  void aim_corrected(const Variables& variables, const Direction& affine, Corrector corrector,
-                     Direction& out) const override;
-  void recover(const Variables& variables, View residual, Direction& direction) override;
+  Reach recover(const Variables& variables, View residual, StepLengths longest,
+                Direction& direction) override;
+  void move(Variables& variables, const Direction& direction, StepLengths step) override;
 
  private:
-  Vector hessian_product_;
   Vector curvature_;  // of each function
 };
 

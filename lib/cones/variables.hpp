@@ -1,8 +1,7 @@
 #pragma once
 
-#include <any>
-
 #include "model/iterate.hpp"
+#include "model/sides.hpp"
 
 namespace innerpath::core {
 
@@ -17,40 +16,70 @@ struct Variables {
   Vector multiplier;
 };
 
+struct StepLengths {
+  double primal;
+  double dual;
+  Index primal_blocker = -1;  // the first side of the cone whose boundary is met there, if any
+  Index dual_blocker = -1;
+};
+
+inline double shorter(StepLengths step) {
+  return std::min(step.primal, step.dual);
+}
+
+/// How far a direction can be followed, and what that does to the complementarity s'z.
+struct Reach {
+  double change_after(StepLengths step) const {
+    return step.dual * s_dz +
+           step.primal * (ds_z + step.dual * ds_dz - step.primal * (curvature_z + step.dual * curvature_dz));
+  }
+
+  /// Of two sets of cones together.
+  friend Reach join(Reach a, const Reach& b) {
+    if (b.boundary.primal < a.boundary.primal)
+      a.boundary = {b.boundary.primal, a.boundary.dual, b.boundary.primal_blocker, a.boundary.dual_blocker};
+    if (b.boundary.dual < a.boundary.dual)
+      a.boundary = {a.boundary.primal, b.boundary.dual, a.boundary.primal_blocker, b.boundary.dual_blocker};
+    for (const auto sum : {&Reach::ds_z, &Reach::s_dz, &Reach::ds_dz, &Reach::curvature_z,
+                           &Reach::curvature_dz, &Reach::hidden_dual_step})
+      a.*sum += b.*sum;
+    return a;
+  }
+
+  StepLengths boundary;
+  double ds_z = 0;
+  double s_dz = 0;
+  double ds_dz = 0;
+  double curvature_z = 0;
+  double curvature_dz = 0;
+  double hidden_dual_step = 0;  // dx times what the cones add to the dual residual: the Q h of quadratic rows
+};
+
 /// A Newton direction, with the right side that gave it.
 struct Direction {
-  Direction(const Program& program, Index sides)
+  Direction(const Program& program, Index sides, std::size_t own_values)
       : target(sides),
         right(program.size()),
-        solution(right),
+        solution(program.size()),
         slack(sides),
         multiplier(sides),
-        curvature(sides) {}
+        curvature(sides),
+        own(own_values) {}
 
   /// The right side of the linearised complementarity. On a half-line it is the wanted value of
   /// multiplier * d_slack + slack * d_multiplier, and in a cone the sum of the two scaled steps.
   Vector target;
-  Vector right;     // of the Newton system
-  Vector solution;  // [dx; -dy]
+  Buffer<double> right;     // of the Newton system
+  Buffer<double> solution;  // [dx; -dy]
   Vector slack;
   Vector multiplier;
-  Vector curvature;             // dx' H dx / 2 of each side's row
-  std::vector<std::any> parts;  // what each block keeps beside these
+  Vector curvature;    // dx' H dx / 2 of each side's row
+  Buffer<double> own;  // what the blocks keep beside these
+  // As its Target had them.
+  double residuals = 1;
+  double longest = 2;
+  Reach reach{};
 };
-
-struct StepLengths {
-  double primal;
-  double dual;
-  Index primal_blocker = -1;  // a side of the cone whose boundary is met there, if any
-  Index dual_blocker = -1;
-};
-
-/// The shorter primal step and the shorter dual step, each with its blocker.
-inline StepLengths shorter_of(StepLengths a, StepLengths b) {
-  const StepLengths& primal = b.primal < a.primal ? b : a;
-  const StepLengths& dual = b.dual < a.dual ? b : a;
-  return {primal.primal, dual.dual, primal.primal_blocker, dual.dual_blocker};
-}
 
 /// The slacks and multipliers along a direction. A loop that holds one by value can be vectorised.
 class Path {
@@ -75,9 +104,5 @@ class Path {
   const double* d_multiplier_;
   const double* curvature_;
 };
-
-inline double shorter(StepLengths step) {
-  return std::min(step.primal, step.dual);
-}
 
 }  // namespace innerpath::core

@@ -9,27 +9,24 @@ namespace innerpath::core {
 
 /// Which block of the Newton matrix is eliminated first. What cannot go first, such as a dense row or an
 /// equality, stays in the Schur complement, which is then quasi-definite rather than definite.
-enum class Form {
+enum class Condensing {
   condensed_to_variables,  // short inequality rows first
   condensed_to_rows,       // short columns with a diagonal Hessian first
   quasi_definite,          // as the ordering finds best
 };
 
-std::string_view name_of(Form form);
+std::string_view name_of(Condensing form);
 
 struct Plan {
-  Form form;
+  Condensing form;
   Ordering ordering;
   bool is_cut_short = false;  // the deadline passed while a better one was sought
 };
 
-/// The off-diagonal entries of the Newton matrix: those of the Hessian, then those of the rows.
-Pattern newton_pairs(const Program& program);
-
-/// The form and ordering of least predicted cost. Alternatives are tried only while the factorisations that
-/// they could save outweigh the time to try them.
+/// The form and ordering of least predicted cost, for the matrix's off-diagonal `pairs`. Alternatives are
+/// tried only while the factorisations that they could save outweigh the time to try them.
 Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& deadline = {});
 
-Plan make_plan(const Program& program, const Pattern& pairs, Form form);
+Plan make_plan(const Program& program, const Pattern& pairs, Condensing form);
 
 }  // namespace innerpath::core

@@ -1,5 +1,7 @@
 #include "kkt/newton_system.hpp"
 
+#include "kkt/hessian_pattern.hpp"
+
 namespace innerpath::core {
 namespace {
 
@@ -15,43 +17,74 @@ constexpr int kRetries = 1;
 
 // What solve() aims for, relative to the right side.
 constexpr double kFullAccuracy = 1e-13;
-// No equation can be met more closely than the rounding of its own right side.
-constexpr double kRightSideRounding = 1e-15;
 // A method and refinement will hold at least this many vectors of the matrix's size.
 constexpr double kVectorsOfSolve = 40;
 
+Pattern pairs_of(const Program& program, Pattern hessian, const Pattern& blocks) {
+  Pattern pairs = std::move(hessian);
+  const auto append = [&](const Pattern& part, Index rows) {
+    const Index offset = pairs.size();
+    pairs.index.insert(pairs.index.end(), part.index.begin(), part.index.begin() + part.start[rows]);
+    for (Index row = 0; row < rows; ++row) pairs.start.push_back(offset + part.start[row + 1]);
+  };
+  pairs.start.reserve(program.size() + 1);
+  pairs.index.reserve(pairs.index.size() + program.jacobian().start[program.first_conic_row()] +
+                      blocks.size());
+  append(program.jacobian(), program.first_conic_row());
+  append(blocks, blocks.rows());
+  return pairs;
+}
+
 }  // namespace
 
-NewtonSystem::NewtonSystem(const Program& program, FactorisationSettings settings, const Deadline& deadline,
-                           std::optional<Form> form)
+NewtonSystem::NewtonSystem(const Program& program, const Pattern& blocks, FactorisationSettings settings,
+                           const Deadline& deadline, std::optional<Condensing> form)
     : program_(&program),
-      pairs_(newton_pairs(program)),
-      plan_(form ? make_plan(program, pairs_, *form) : choose_plan(program, pairs_, deadline)),
+      variables_(program.variables()),
       settings_(std::move(settings)),
-      regularisation_(program.variables()),
-      refinement_(program.size()),
-      hessian_diagonal_(program.variables()),
-      hessian_upper_(program.hessian().size()),
-      diagonal_(program.size()),
-      regularised_(program.size()),
-      weight_(program.size()),
-      is_run_(program.variables()) {
-  for (Index i = 0; i < program.variables(); ++i)
-    is_run_[i] = static_cast<char>(is_long_run(program.hessian().row(i)));
+      regularisation_(variables_) {
+  HessianPattern hessian(program.layout());
+  pairs_ = pairs_of(program, std::move(hessian.upper), blocks);
+  plan_ = form ? make_plan(program, pairs_, *form) : choose_plan(program, pairs_, deadline);
   if (plan_.is_cut_short) return;
-  const Signs signs = leading_signs(program.size(), program.variables());
+  const Signs signs = leading_signs(program.size(), variables_);
   const Structure structure{pairs_, signs, plan_.ordering, kVectorsOfSolve * sizeof(double) * program.size()};
   factor_ = analyse(structure, settings_);
   extended_ = factor_->in_extended_precision(structure);
-  bind(program, deadline);
+  for (Indices* done : {&plan_.ordering.node, &plan_.ordering.parent, &plan_.ordering.count})
+    *done = Indices();
+  refinement_ = Refinement(program.size(), variables_);
+  weight_.resize(program.rows() + 1);
+  diagonal_.resize(program.size());
+  regularised_.resize(program.size());
+  adopt(program, std::move(hessian.place), deadline);
 }
 
-void NewtonSystem::bind(const Program& program, const Deadline& deadline) {
+bool NewtonSystem::bind(const Program& program, const Pattern& blocks, const FactorisationSettings& settings,
+                        const Deadline& deadline) {
+  if (!factor_ || settings != settings_ || program.variables() != variables_ ||
+      program.size() != pairs_.rows())
+    return false;
+  HessianPattern hessian(program.layout());
+  if (pairs_of(program, std::move(hessian.upper), blocks) != pairs_) return false;
+  adopt(program, std::move(hessian.place), deadline);
+  return true;
+}
+
+void NewtonSystem::adopt(const Program& program, Buffer<Index> hessian_places, const Deadline& deadline) {
   factor_->set_threads(program.threads());
   factor_->set_deadline(deadline);
   if (extended_) extended_->set_deadline(deadline);
   deadline_ = deadline;
   program_ = &program;
+  hessian_places_ = std::move(hessian_places);
+  if (const Indices& places = factor_->places(); !places.empty()) {
+    for (Index& place : hessian_places_) place = places[place];
+  }
+  removed_.clear();
+  for (Index k = 0; k < program.size(); ++k) {
+    if (program.is_removed(k)) removed_.push_back(k);
+  }
   factorisations_ = 0;
   forget();
 }
@@ -62,37 +95,87 @@ void NewtonSystem::forget() {
   regularisation_.reset();
 }
 
-bool NewtonSystem::factorise(const Evaluation& at, View weight, View diagonal) {
-  const Index n = program_->variables();
+template <class Visit>
+void NewtonSystem::for_each_part(const Visit& visit) const {
+  const Layout& layout = program_->layout();
+  visit(0, layout.curved_rows, scaled_.curved.empty() ? at_->slope.data() : scaled_.curved.data());
+  visit(layout.curved_rows, layout.first_conic_row, program_->linear().data() + layout.curved_slots());
+  if (!scaled_.conic.empty()) visit(layout.first_conic_row, layout.rows, scaled_.conic.data());
+}
+
+bool NewtonSystem::factorise(const Evaluation& at, View weight, View diagonal, ScaledRows scaled) {
   if (!factor_) return false;
+  const Index n = variables_;
   at_ = &at;
+  scaled_ = scaled;
   attempts_ = 0;
-  program_->weighted_hessian(at, weight, hessian_diagonal_, hessian_upper_);
-  const View unit = program_->scaling().variable;
-  const View factor = program_->scaling().function;
-  program_->team().for_each(0, n, Team::kPass, [this, unit, diagonal](Index j) {
-    const double sum = hessian_diagonal_[j] + diagonal[j];
-    diagonal_[j] = unit[j] == 0 ? 1 : sum;
-  });
-  program_->team().for_each(n, program_->size(), Team::kPass, [this, n, factor, diagonal](Index k) {
-    const double own = diagonal[k];
-    diagonal_[k] = factor[k - n] == 0 ? -1 : -own;
+  copy(weight.first(program_->layout().curved_rows), weight_);
+  weight_.back() = weight.back();
+
+  copy(diagonal.first(n), diagonal_);
+  program_->team().for_each(n, program_->size(), Team::kPass,
+                            [own = diagonal_.data(), diagonal](Index k) { own[k] = -diagonal[k]; });
+  for (const Index k : removed_) {
+    if (!std::isnormal(diagonal[k])) diagonal_[k] = k < n ? 1 : -1;
+  }
+  program_->team().scatter(length(program_->layout().forms), program_->form_work(),
+                           MutableView(diagonal_).first(n), [this](Index b, MutableView sums) {
+                             program_->with_form(b, [&]<class T>(const Form<T>& form) {
+                               const T own = load<T>(&weight_[form.function]);
+                               for (Index i = 0; i < form.size; ++i)
+                                 form.scatter_add(sums.data(), i, own * form.diagonal[i]);
+                             });
+                           });
+  program_->for_each_smooth_entry(at, [&](Index function, Index i, Index j, double value) {
+    if (i == j) diagonal_[i] += weight_[function] * value;
   });
   if (!is_extended_) regularisation_.adapt();
   return factorise_regularised() || try_harder(kRetries);
 }
 
+/// The entries off the diagonal go straight to their places in the factorisation's storage.
+void NewtonSystem::assemble(MutableView values) {
+  const Layout& layout = program_->layout();
+  const Index* places = factor_->places().data();
+  // The Hessian and the rows share no entry, so each can have a thread.
+  program_->team().for_each(
+      0, 2, std::min<double>(layout.form_values, pairs_.size() - pairs_.start[variables_]),
+      [&, values](Index part) {
+        for (Index b = 0; part == 0 && layout.form_values > 0 && b < length(layout.forms); ++b) {
+          program_->with_form(b, [&]<class T>(const Form<T>& form) {
+            const T own = load<T>(&weight_[form.function]);
+            const Index* place = hessian_places_.data() + form.first_value;
+            for (Index k = 0, end = form.entries(); k < end; ++k)
+              scatter_add(values.data(), place + k * kLanes<T>, 1, own * form.upper[k]);
+          });
+        }
+        if (part == 0) return;
+        for_each_part([&](Index first, Index last, const double* entries) {
+          const Index begin = pairs_.start[variables_ + first];
+          for (Index k = 0, end = pairs_.start[variables_ + last] - begin; k < end; ++k)
+            values[places[begin + k]] = entries[k];
+        });
+      });
+  Index next = layout.form_values - length(layout.terms);
+  program_->for_each_smooth_entry(*at_, [&](Index function, Index i, Index j, double value) {
+    if (i != j) values[hessian_places_[next]] += weight_[function] * value;
+    ++next;
+  });
+}
+
 bool NewtonSystem::factorise_regularised() {
-  const Index n = program_->variables();
   ++factorisations_;
   const auto shift = [&](Index first, Index last, double term) {
-    program_->team().for_each(first, last, Team::kPass,
-                              [this, term](Index k) { regularised_[k] = diagonal_[k] + term; });
+    program_->team().for_each(
+        first, last, Team::kPass,
+        [out = regularised_.data(), in = diagonal_.data(), term](Index k) { out[k] = in[k] + term; });
   };
-  shift(0, n, regularisation_.primal());
-  shift(n, program_->size(), -regularisation_.dual());
-  const View rows = View(at_->jacobian).first(at_->jacobian.size() - n);
-  return factor().factorise(regularised_, {hessian_upper_, rows});
+  shift(0, variables_, regularisation_.primal());
+  shift(variables_, program_->size(), -regularisation_.dual());
+  const std::optional<MutableView> values = factor().clear();
+  if (!values) return false;
+  assemble(*values);
+  return factor().factorise(regularised_);
 }
 
 /// False if there is nothing more to try.
@@ -123,16 +206,8 @@ double NewtonSystem::refine(View right, MutableView solution, Accuracy accuracy)
 }
 
 double NewtonSystem::refine(View right, MutableView solution, Accuracy accuracy, double usable) {
-  const Index n = program_->variables();
-  const auto weigh = [&](Index first, Index last, double allowed) {
-    program_->team().for_each(first, last, Team::kPass, [this, right, allowed](Index k) {
-      weight_[k] = 1 / (allowed + kRightSideRounding * std::abs(right[k]));
-    });
-  };
-  weigh(0, n, accuracy.dual);
-  weigh(n, length(weight_), accuracy.primal);
   for (refinement_steps_ = 0;; ++refinement_steps_) {
-    const double error = refinement_.refine(*this, regularisation_, right, weight_, solution);
+    const double error = refinement_.refine(*this, regularisation_, right, accuracy, solution);
     refinement_steps_ += refinement_.steps();
 
     if (error <= usable || !try_harder(attempts_++)) return error;
@@ -141,51 +216,33 @@ double NewtonSystem::refine(View right, MutableView solution, Accuracy accuracy,
 }
 
 void NewtonSystem::multiply(View in, MutableView out) const {
-  const Index n = program_->variables();
-  for (Index j = 0; j < n; ++j) out[j] = diagonal_[j] * in[j];
-  add_off_diagonal_hessian(in, out);
-  const Pattern& jacobian = program_->jacobian();
-  const double* value = at_->jacobian.data();
-  program_->team().scatter(program_->rows(), 2.0 * jacobian.size(), out.first(n),
-                           [&, n, value, in, out](Index row, MutableView columns) {
-                             const double own = in[n + row];
-                             double sum = diagonal_[n + row] * own;
-                             for (Index slot = jacobian.start[row]; slot < jacobian.start[row + 1]; ++slot) {
-                               const double entry = value[slot];
-                               const Index j = jacobian.index[slot];
-                               sum += entry * in[j];
-                               columns[j] += entry * own;
-                             }
-                             out[n + row] = sum;
-                           });
-}
-
-void NewtonSystem::multiply_hessian(View d, MutableView out) const {
-  for (Index j = 0; j < program_->variables(); ++j) out[j] = hessian_diagonal_[j] * d[j];
-  add_off_diagonal_hessian(d, out);
-}
-
-void NewtonSystem::add_off_diagonal_hessian(View d, MutableView out) const {
-  const Pattern& hessian = program_->hessian();
-  if (hessian.size() == 0) return;
-  program_->team().scatter(hessian.rows(), 2.0 * hessian.size(), out.first(hessian.rows()),
-                           [&, d](Index i, MutableView sums) {
-                             const Index first = hessian.start[i];
-                             const Index count = hessian.count(i);
-                             const Index* column = hessian.index.data() + first;
-                             const double* value = hessian_upper_.data() + first;
-                             const double own = d[i];
-                             double sum = 0;
-                             if (is_run_[i] != 0) {
-                               sum = multiply_adjacent(count, value, &d[*column], own, &sums[*column]);
-                             } else {
-                               for (Index k = 0; k < count; ++k) {
-                                 sum += value[k] * d[column[k]];
-                                 sums[column[k]] += value[k] * own;
+  program_->team().for_each(
+      0, program_->size(), Team::kPass,
+      [diagonal = diagonal_.data(), in, out](Index k) { out[k] = diagonal[k] * in[k]; });
+  program_->add_hessian_product(*at_, weight_, in, out, false);
+  for_each_part([&](Index first, Index last, const double* entries) {
+    const Index node = variables_ + first;
+    const Index* start = &pairs_.start[node];
+    const Index* neighbour = pairs_.index.data() + start[0];
+    program_->team().scatter(last - first, 2.0 * (start[last - first] - start[0]), out.first(variables_),
+                             [=](Index row, MutableView sums) {
+                               const Index begin = start[row] - start[0];
+                               const Index end = start[row + 1] - start[0];
+                               const double own = in[node + row];
+                               double sum = 0;
+                               if (end - begin > kLongestInLanes) {
+                                 sum = sum_over(begin, end,
+                                                [&](Index k) { return entries[k] * in[neighbour[k]]; });
+                                 for (Index k = begin; k < end; ++k) sums[neighbour[k]] += entries[k] * own;
+                               } else {
+                                 for (Index k = begin; k < end; ++k) {
+                                   sum += entries[k] * in[neighbour[k]];
+                                   sums[neighbour[k]] += entries[k] * own;
+                                 }
                                }
-                             }
-                             sums[i] += sum;
-                           });
+                               out[node + row] += sum;
+                             });
+  });
 }
 
 double NewtonSystem::solves_per_factorisation() const {

@@ -10,10 +10,10 @@
 
 namespace innerpath::core {
 
-/// The residual that a solve may leave in each equation of the first block, and of the second.
-struct Accuracy {
-  double dual;
-  double primal;
+/// Rows of the Newton matrix that the cones have filled, in place of the Jacobian's.
+struct ScaledRows {
+  View curved{};  // on the Jacobian's first slots; empty for the slopes as they are
+  View conic{};   // on the pattern of the cones' blocks; empty for zeros
 };
 
 /// The one matrix that every method solves with:
@@ -22,33 +22,36 @@ struct Accuracy {
 ///   [ J                               -diag(d_r)  ]
 ///
 /// d_r is 0 on an equality row, which makes the solution the projected Newton step, and slack/multiplier on
-/// an inequality row. The system regularises itself and refines against the matrix above. Inert variables
+/// an inequality row. The system regularises itself and refines against the matrix above. Removed variables
 /// and rows take any diagonal, and their part of a solution is zero if that of the right side is.
 class NewtonSystem {
  public:
   /// Orders and analyses the program's pattern, in the cheapest form unless one is given, and binds to it.
+  /// `blocks` is what the cones declare: for each of their rows, the earlier nodes that it has entries in.
   /// If the deadline cuts the ordering short, nothing is analysed: factorise() fails, and no program fits.
-  NewtonSystem(const Program& program, FactorisationSettings settings, const Deadline& deadline,
-               std::optional<Form> form = {});
-  explicit NewtonSystem(const Program& program, std::optional<Form> form = {})
-      : NewtonSystem(program, {}, {}, form) {}
+  NewtonSystem(const Program& program, const Pattern& blocks, FactorisationSettings settings,
+               const Deadline& deadline, std::optional<Condensing> form = {});
+  explicit NewtonSystem(const Program& program, std::optional<Condensing> form = {})
+      : NewtonSystem(program, {}, {}, {}, form) {}
   NewtonSystem(const NewtonSystem&) = delete;
   NewtonSystem& operator=(const NewtonSystem&) = delete;
 
-  /// True if the analysis serves this program too.
-  bool fits(const Program& program, const FactorisationSettings& settings = {}) const {
-    return factor_ && settings == settings_ && program.variables() == length(hessian_diagonal_) &&
-           newton_pairs(program) == pairs_;
+  /// Starts afresh on another program, which must outlive the calls below. False, and nothing changes, unless
+  /// the analysis serves it too.
+  bool bind(const Program& program, const Pattern& blocks, const FactorisationSettings& settings,
+            const Deadline& deadline);
+  /// Where the entries of a cone's row begin in ScaledRows::conic, and the nodes that they are in.
+  Index block_start(Index row) const {
+    return pairs_.start[variables_ + row] - pairs_.start[variables_ + program_->first_conic_row()];
   }
-  /// Starts afresh on a program that fits. It must outlive the calls below.
-  void bind(const Program& program, const Deadline& deadline = {});
+  std::span<const Index> block_row(Index row) const { return pairs_.row(variables_ + row); }
   /// Drops what earlier matrices taught it about regularisation and precision.
   void forget();
 
   /// `weight` has m + 1 entries, the objective's last; `diagonal` is [d_x; d_r]. None is negative.
-  /// J and H_i are those of `at`, which must stay unchanged until the last solve.
-  /// False if the data are not finite, or if the deadline passes during a long factorisation.
-  bool factorise(const Evaluation& at, View weight, View diagonal);
+  /// J and H_i are those of `at`, but for the `scaled` rows. Those two must stay unchanged until the last
+  /// solve. False if the data are not finite, or if the deadline passes during a long factorisation.
+  bool factorise(const Evaluation& at, View weight, View diagonal, ScaledRows scaled = {});
 
   /// Solves as accurately as refinement can. Returns the residual relative to the right side.
   double solve(View right, MutableView solution);
@@ -60,8 +63,6 @@ class NewtonSystem {
 
   /// out = the matrix above, times `in`.
   void multiply(View in, MutableView out) const;
-  /// out = (sum_i weight[i] H_i) d, for the last factorisation's weights.
-  void multiply_hessian(View d, MutableView out) const;
 
   /// Of the last refine(); none means that the solution is unchanged.
   int refinement_steps() const { return refinement_steps_; }
@@ -73,28 +74,36 @@ class NewtonSystem {
 
  private:
   Factorisation& factor() { return is_extended_ ? *extended_ : *factor_; }
+  void adopt(const Program& program, Buffer<Index> hessian_places, const Deadline& deadline);
+  void assemble(MutableView values);
   bool factorise_regularised();
   bool try_harder(int attempt);
   double refine(View right, MutableView solution, Accuracy accuracy, double usable);
-  void add_off_diagonal_hessian(View d, MutableView out) const;
+  /// Calls visit(first row, last row, values) on the curved, the linear and the conic rows. The values are
+  /// those of the entries of pairs_, from that first row on.
+  template <class Visit>
+  void for_each_part(const Visit& visit) const;
 
   const Program* program_;
-  const Evaluation* at_ = nullptr;
-  Pattern pairs_;
+  Index variables_;
+  Pattern pairs_;  // the entries off the diagonal: those of the Hessian, then those of the rows
   Plan plan_;
   FactorisationSettings settings_;
   Deadline deadline_;
   std::unique_ptr<Factorisation> factor_;
   std::unique_ptr<Factorisation> extended_;  // if it is affordable
   bool is_extended_ = false;
+  Buffer<Index> hessian_places_;  // as HessianPattern has them, but in the factorisation's storage
+  Indices removed_;               // stacked
   Regularisation regularisation_;
   Refinement refinement_;
-  Vector hessian_diagonal_;
-  Vector hessian_upper_;
-  Vector diagonal_;  // signed, as in the matrix
-  Vector regularised_;
-  Vector weight_;             // of each equation's residual
-  std::vector<char> is_run_;  // for each row of the Hessian: is_long_run()
+
+  // The matrix in hand.
+  const Evaluation* at_ = nullptr;
+  ScaledRows scaled_;
+  Buffer<double> weight_;
+  Buffer<double> diagonal_;  // signed, and with the Hessian's
+  Buffer<double> regularised_;
   int factorisations_ = 0;
   int refinement_steps_ = 0;
   int attempts_ = 0;  // to improve on the present matrix's factor

@@ -1,27 +1,56 @@
 #include "kkt/refinement.hpp"
 
+#include "linalg/dispatch.hpp"
+#include "linalg/lanes.hpp"
+
 namespace innerpath::core {
 namespace {
 
 // Refinement goes on while each run of this many steps leaves at most this share of the residual.
 constexpr int kPatience = 2;
 constexpr double kEnoughProgress = 0.5;
+// No equation can be met more closely than the rounding of its own right side.
+constexpr double kRightSideRounding = 1e-15;
 
 }  // namespace
 
-Refinement::Refinement(Index size)
-    : residual_(size),
-      weighted_(size),
-      store_(make_buffer<double>(residual_.size() * 2 * kMemory)),
-      norm_(kMemory + 1) {}
+Refinement::Refinement(Index size, Index first_block)
+    : first_block_(first_block), residual_(size), norm_(kMemory + 1) {
+  const Arena::Scope untouched(nullptr);  // so that corrections which are never needed take no used pages
+  weight_.resize(size);
+  weighted_.resize(size);
+  store_.resize(residual_.size() * 2 * kMemory);
+}
 
-double Refinement::begin(View right, View weight) {
-  for (Index k = 0; k < length(residual_); ++k) {
-    residual_[k] = right[k] - residual_[k];
-    weighted_[k] = weight[k] * residual_[k];
-  }
-  const double error = largest(weighted_);
-  if (error > 1) norm_[0] = std::sqrt(dot(weighted_, weighted_));
+double Refinement::begin(View right, Accuracy accuracy) {
+  const auto for_each_weight = [&](const auto& visit) {
+    for (const bool is_first : {true, false}) {
+      by_lanes(is_first ? 0 : first_block_, is_first ? first_block_ : length(residual_),
+               [&]<class T>(T, Index k) {
+                 visit(k, 1 / ((is_first ? accuracy.dual : accuracy.primal) +
+                               kRightSideRounding * magnitude(load<T>(&right[k]))));
+               });
+    }
+  };
+  const double error = dispatched([&] {
+    Lanes most = 0;
+    Lanes sum = 0;  // not finite if an entry is not
+    for_each_weight([&]<class T>(Index k, T weight) {
+      const T left = load<T>(&right[k]) - load<T>(&residual_[k]);
+      store(&residual_[k], left);
+      most = greater(most, widened(weight * magnitude(left)));
+      sum += widened(left);
+    });
+    return std::isfinite(sum_of(sum)) ? largest_of(most) : kInfinity;
+  });
+  if (error <= 1) return error;
+  dispatched([&] {
+    for_each_weight([&]<class T>(Index k, T weight) {
+      store(&weight_[k], weight);
+      store(&weighted_[k], weight * load<T>(&residual_[k]));
+    });
+  });
+  norm_[0] = std::sqrt(dot(weighted_, weighted_));
   return error;
 }
 
@@ -30,10 +59,10 @@ bool Refinement::is_promising(int step) const {
   return step < kPatience || norm_[step] < kEnoughProgress * norm_[step - kPatience];
 }
 
-double Refinement::absorb(int step, View weight, MutableView solution) {
+double Refinement::absorb(int step, MutableView solution) {
   const MutableView direction = correction(step);
   const MutableView effect = image(step);
-  for (Index k = 0; k < length(effect); ++k) effect[k] *= weight[k];
+  for (Index k = 0; k < length(effect); ++k) effect[k] *= weight_[k];
   for (int earlier = 0; earlier < step; ++earlier) {
     const double overlap = dot(effect, image(earlier));
     add_scaled(effect, -overlap, image(earlier));
@@ -50,7 +79,7 @@ double Refinement::absorb(int step, View weight, MutableView solution) {
     direction[k] *= inverse;
     solution[k] += amount * direction[k];
     weighted_[k] -= amount * effect[k];
-    residual_[k] = weighted_[k] / weight[k];
+    residual_[k] = weighted_[k] / weight_[k];
   }
   norm_[step + 1] = std::sqrt(dot(weighted_, weighted_));
   return largest(weighted_);

@@ -1,6 +1,8 @@
 #pragma once
 
-#include <initializer_list>
+#include <memory>
+#include <numeric>
+#include <optional>
 #include <string>
 
 #include "linalg/deadline.hpp"
@@ -29,9 +31,6 @@ struct Structure {
   double other_bytes = 0;
 };
 
-/// The values of Structure::pairs in their order, in as many pieces as the caller keeps them.
-using PairValues = std::initializer_list<View>;
-
 struct Cost {
   double entries;  // of the factor
   double flops;    // of one factorisation
@@ -40,14 +39,25 @@ struct Cost {
 /// The seam between a matrix and the code that factorises it. An object is one analysis and its last factor.
 class Factorisation {
  public:
-  Factorisation() = default;
+  /// For one that takes the values of `pairs` entries in their order.
+  explicit Factorisation(Index pairs) : pairs_(pairs), in_order_(pairs) {
+    std::iota(in_order_.begin(), in_order_.end(), 0);
+  }
   Factorisation(const Factorisation&) = delete;
   Factorisation& operator=(const Factorisation&) = delete;
   virtual ~Factorisation() = default;
 
-  /// False if the factor is not finite, or if the deadline cut a long factorisation short.
-  /// A pivot that rounding has destroyed may be replaced, so the caller refines its solutions.
-  virtual bool factorise(View diagonal, PairValues pairs) = 0;
+  /// Begins a matrix: returns zeros, to which the caller adds entry p of Structure::pairs at places()[p].
+  /// Where it can, a factorisation offers the factor's own storage. Nothing if the deadline passes first.
+  virtual std::optional<MutableView> clear() {
+    fill(pairs_, 0);
+    return pairs_;
+  }
+  virtual const Indices& places() const { return in_order_; }
+  /// Completes that matrix and factorises it. False if the factor is not finite, or if the deadline cut a
+  /// long factorisation short. A pivot that rounding has destroyed may be replaced, so the caller refines its
+  /// solutions.
+  virtual bool factorise(View diagonal) = 0;
   virtual void solve(View right, MutableView solution) = 0;
   virtual Cost cost() const = 0;
 
@@ -59,11 +69,16 @@ class Factorisation {
   virtual void set_threads(int /*threads*/) {}
   void set_deadline(const Deadline& deadline) { deadline_ = deadline; }
 
-  /// A factorisation of the same structure in about 30 digits, or null if that would cost too much.
+  /// A factorisation of the same structure and places in about 30 digits, or null if that would cost too
+  /// much.
   virtual std::unique_ptr<Factorisation> in_extended_precision(const Structure& structure) const;
 
  protected:
   Deadline deadline_;
+  Vector pairs_;
+
+ private:
+  Indices in_order_;
 };
 
 /// A kind of factorisation that has state of its own and lives outside this library, as MUMPS does.

@@ -19,6 +19,12 @@ constexpr Index kLargeSeparator = 5000;
 // Two threads repay the halving of a graph with this many nodes, and so narrow a separator adds no work.
 constexpr Index kLongChain = 10000;
 constexpr Index kNarrowChain = 64;
+// Holding nodes back may multiply the flops by this. Refinement, which is the other cure, costs about as
+// much.
+constexpr double kHeldFlops = 1.3;
+// The rest of an iteration takes as long as this many flops for each entry of the graph.
+constexpr double kFlopsOfEntry = 30;
+
 constexpr double kLargestIndex = std::numeric_limits<Index>::max();
 
 /// One triangle of the graph that is left on the `kept` nodes once the others are eliminated.
@@ -52,7 +58,7 @@ Pattern condense(const Pattern& graph, const Indices& kept) {
 }
 
 /// Minimum degree, within the stages of a dissection if there are any.
-Indices permute(const Pattern& triangle, [[maybe_unused]] std::optional<Indices>& stages) {
+Indices permute(const Pattern& triangle, [[maybe_unused]] std::optional<Indices>& stages, double& flops) {
   Cholmod cholmod;
   Indices permutation(triangle.rows());
   cholmod_sparse matrix = cholmod_view(triangle);
@@ -60,10 +66,12 @@ Indices permute(const Pattern& triangle, [[maybe_unused]] std::optional<Indices>
   if (stages) {
     cholmod.require(cholmod_camd(&matrix, nullptr, 0, stages->data(), permutation.data(), cholmod.common()) !=
                     0);
+    flops = cholmod.common()->fl;
     return permutation;
   }
 #endif
   cholmod.require(cholmod_amd(&matrix, nullptr, 0, permutation.data(), cholmod.common()) != 0);
+  flops = cholmod.common()->fl;
   return permutation;
 }
 
@@ -138,7 +146,8 @@ Pattern without_separators(const Pattern& triangle, const Indices& stages) {
 
 /// Nothing if the deadline passes during a dissection. Where minimum degree might outlast the deadline,
 /// dissection takes its place, and leaves it only the small parts; beside such separators they cost nothing.
-std::optional<Indices> find_order(Pattern triangle, const Deadline& deadline, Heuristic& heuristic) {
+std::optional<Indices> find_order(Pattern triangle, const Deadline& deadline, Heuristic& heuristic,
+                                  double& flops) {
   const bool is_risky = may_outlast(triangle, deadline);
   std::optional<Indices> stages;
   if (is_risky) stages = dissect(triangle, deadline, kLargeSeparator);
@@ -148,7 +157,43 @@ std::optional<Indices> find_order(Pattern triangle, const Deadline& deadline, He
   const bool wants_halves = heuristic == Heuristic::amd_in_halves;
   heuristic = stages ? Heuristic::metis : Heuristic::amd;
   if (!stages && wants_halves) stages = halve_chain(triangle);
-  return permute(triangle, stages);
+  return permute(triangle, stages, flops);
+}
+
+/// Holds each waiting node back until it has an eliminated neighbour that no other has claimed: two nodes
+/// with one partner have a Schur complement of rank one. A node whose last neighbour has gone waits no
+/// longer. False if none had to wait.
+bool hold_back(const Pattern& graph, const Roles& roles, Indices& nodes) {
+  if (std::find(roles.begin(), roles.end(), Role::waiting) == roles.end()) return false;
+  bool has_held = false;
+  enum class State : char { ahead, unclaimed, claimed, held };
+  Array<State> state(graph.rows(), State::ahead);
+  Indices neighbours_ahead(graph.rows());  // of a held node
+  Index placed = 0;
+  for (const Index node : nodes) {
+    if (roles[node] == Role::waiting) {
+      Index partner = -1;
+      for (const Index other : graph.row(node)) {
+        // Leading nodes condense the matrix to its normal equations, where all go before any that waits.
+        if (state[other] == State::unclaimed || roles[other] == Role::leading) partner = other;
+        neighbours_ahead[node] += static_cast<Index>(state[other] == State::ahead);
+      }
+      if (partner >= 0) state[partner] = State::claimed;
+      state[node] = partner < 0 && neighbours_ahead[node] > 0 ? State::held : State::claimed;
+      if (state[node] != State::held) nodes[placed++] = node;
+      has_held = has_held || state[node] == State::held;
+      continue;
+    }
+    nodes[placed++] = node;
+    state[node] = State::unclaimed;
+    for (const Index other : graph.row(node)) {
+      if (state[other] != State::held || (--neighbours_ahead[other] > 0 && state[node] == State::claimed))
+        continue;
+      state[node] = state[other] = State::claimed;
+      nodes[placed++] = other;
+    }
+  }
+  return has_held;
 }
 
 }  // namespace
@@ -170,25 +215,32 @@ Pattern graph_of(const Pattern& pairs) {
   return graph;
 }
 
-Ordering order(const Pattern& graph, const std::vector<char>& leading, Heuristic heuristic) {
-  return *order(graph, leading, heuristic, Deadline{});
+Ordering order(const Pattern& graph, const Roles& roles, Heuristic heuristic) {
+  return *order(graph, roles, heuristic, Deadline{});
 }
 
-std::optional<Ordering> order(const Pattern& graph, const std::vector<char>& leading, Heuristic heuristic,
+std::optional<Ordering> order(const Pattern& graph, const Roles& roles, Heuristic heuristic,
                               const Deadline& deadline) {
   Ordering ordering;
   ordering.node.reserve(graph.rows());
   Indices kept;
   for (Index k = 0; k < graph.rows(); ++k) {
-    (!leading.empty() && leading[k] != 0 ? ordering.node : kept).push_back(k);
+    (!roles.empty() && roles[k] == Role::leading ? ordering.node : kept).push_back(k);
   }
+  double flops = std::pow(length(kept), 3) / 3;  // of the kept nodes, roughly
   if (Pattern triangle = condense(graph, kept); is_worth_ordering(triangle)) {
-    const std::optional<Indices> found = find_order(std::move(triangle), deadline, heuristic);
+    const std::optional<Indices> found = find_order(std::move(triangle), deadline, heuristic, flops);
     if (!found) return std::nullopt;
     ordering.heuristic = heuristic;
     for (const Index k : *found) ordering.node.push_back(kept[k]);
   } else {
     ordering.node.insert(ordering.node.end(), kept.begin(), kept.end());
+  }
+  if (Ordering held = ordering; hold_back(graph, roles, held.node)) {
+    find_tree(graph, held);
+    for (Index k = 0; k < graph.rows() - length(kept); ++k)
+      flops += std::pow(graph.count(ordering.node[k]) + 1, 2);
+    if (held.flops <= kHeldFlops * flops + kFlopsOfEntry * graph.size()) return held;
   }
   find_tree(graph, ordering);
   return ordering;

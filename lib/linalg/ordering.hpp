@@ -26,12 +26,21 @@ struct Ordering {
 /// The adjacency lists of a symmetric matrix, given each off-diagonal pair once, in either triangle.
 Pattern graph_of(const Pattern& pairs);
 
-/// Eliminates the `leading` nodes, no two of which are adjacent, before their neighbours, and lets CHOLMOD
-/// order the Schur complement that they leave. `leading` may be empty.
-Ordering order(const Pattern& graph, const std::vector<char>& leading, Heuristic heuristic);
+/// What an ordering must know of a node.
+enum class Role : char {
+  any,
+  leading,  // goes before its neighbours; no two such are adjacent
+  /// Its diagonal is next to zero. As a pivot that would swamp its neighbours with rounding, so it waits
+  /// until the elimination of a neighbour has given it one.
+  waiting,
+};
+using Roles = Array<Role>;
 
+/// Eliminates the leading nodes first, and lets CHOLMOD order the Schur complement that they leave. `roles`
+/// may be empty.
+Ordering order(const Pattern& graph, const Roles& roles, Heuristic heuristic);
 /// The same, but nothing if the deadline cuts a long ordering short. A quick one always ends.
-std::optional<Ordering> order(const Pattern& graph, const std::vector<char>& leading, Heuristic heuristic,
+std::optional<Ordering> order(const Pattern& graph, const Roles& roles, Heuristic heuristic,
                               const Deadline& deadline);
 
 }  // namespace innerpath::core

@@ -34,7 +34,7 @@ SparseMatrix compress(Index rows, std::span<const Entry> entries) {
   Indices next(rows + 1, 0);
   for (const Entry& entry : entries) ++next[entry.row + 1];
   std::partial_sum(next.begin(), next.end(), next.begin());
-  std::vector<Entry> by_row(entries.size());
+  Array<Entry> by_row(entries.size());
   for (const Entry& entry : entries) by_row[next[entry.row]++] = entry;
 
   SparseMatrix matrix;

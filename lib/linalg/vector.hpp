@@ -5,16 +5,41 @@
 #include <cmath>
 #include <cstdint>
 #include <limits>
+#include <new>
 #include <span>
 #include <vector>
 
-#include "linalg/pages.hpp"
+#include "linalg/arena.hpp"
 
 namespace innerpath::core {
 
+/// Takes its memory from the current Arena. Unless it `kClears`, new values are left as they are found.
+template <class Value, bool kClears>
+struct Allocator {
+  // NOLINTBEGIN(readability-identifier-naming): the standard's names
+  using value_type = Value;
+  template <class Other>
+  struct rebind {
+    using other = Allocator<Other, kClears>;
+  };
+  // NOLINTEND(readability-identifier-naming)
+
+  Allocator() = default;
+  template <class Other>
+  explicit Allocator(const Allocator<Other, kClears>& /*other*/) {}
+
+  Value* allocate(std::size_t count) { return static_cast<Value*>(Arena::allocate(count * sizeof(Value))); }
+  void deallocate(Value* values, std::size_t /*count*/) { Arena::release(values); }
+  void construct(Value* place) requires(!kClears) { new (place) Value; }
+  bool operator==(const Allocator&) const = default;
+};
+
 /// For whatever grows with the problem.
 template <class Value>
-using Array = std::vector<Value, Prefaulting<Value>>;
+using Array = std::vector<Value, Allocator<Value, true>>;
+/// An array that is not cleared, which saves a pass, and takes no memory until it is written.
+template <class Value>
+using Buffer = std::vector<Value, Allocator<Value, false>>;
 
 using Index = std::int32_t;
 using Indices = Array<Index>;
@@ -35,13 +60,13 @@ Index length(const Container& container) {
 template <class Term>
 inline double sum_over(Index begin, Index end, const Term& term) {
   constexpr Index kBlock = 128;
-  constexpr Index kLanes = 8;
+  constexpr Index kParts = 8;
   double sum = 0;
-  while (end - begin >= 2 * kLanes) {
-    std::array<double, kLanes> lanes{};
-    for (const Index last = begin + std::min(kBlock, end - begin) - kLanes; begin <= last; begin += kLanes) {
+  while (end - begin >= 2 * kParts) {
+    std::array<double, kParts> lanes{};
+    for (const Index last = begin + std::min(kBlock, end - begin) - kParts; begin <= last; begin += kParts) {
 #pragma omp simd
-      for (Index lane = 0; lane < kLanes; ++lane) lanes[lane] += term(begin + lane);
+      for (Index lane = 0; lane < kParts; ++lane) lanes[lane] += term(begin + lane);
     }
     sum += ((lanes[0] + lanes[4]) + (lanes[1] + lanes[5])) + ((lanes[2] + lanes[6]) + (lanes[3] + lanes[7]));
   }

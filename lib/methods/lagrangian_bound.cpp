@@ -20,7 +20,7 @@ double LagrangianBound::at(const Iterate& point) {
   double bound = point.objective();
   double size = std::abs(bound);
   for (Index k = 0; k < program_.size(); ++k) {
-    const double level = point.level(k);
+    const double level = point.activity(k);
     const double doubt = k < program_.variables() ? kRounding * slope_terms_[k] : 0;
     double fall = -kInfinity;
     for (const double slope : {slope_[k] - doubt, slope_[k] + doubt}) {
@@ -37,16 +37,17 @@ double LagrangianBound::at(const Iterate& point) {
 /// grad f - J'y, then y. The dual residual would give the first too, but only to the rounding of the bound
 /// duals, which can be huge.
 void LagrangianBound::find_slopes(const Iterate& point) {
-  const Pattern& jacobian = program_.jacobian();
   const Index n = program_.variables();
   copy(program_.gradient(point.at), slope_);
   copy(point.row_duals(), MutableView(slope_).subspan(n));
   for (Index k = 0; k < program_.size(); ++k) slope_terms_[k] = std::abs(slope_[k]);
   for (Index row = 0; row < program_.rows(); ++row) {
-    for (Index slot = jacobian.start[row]; slot < jacobian.start[row + 1]; ++slot) {
-      const double term = slope_[n + row] * point.at.jacobian[slot];
-      slope_[jacobian.index[slot]] -= term;
-      slope_terms_[jacobian.index[slot]] += std::abs(term);
+    const View slopes = program_.slopes(point.at, row);
+    const std::span<const Index> variables = program_.jacobian().row(row);
+    for (Index i = 0; i < length(slopes); ++i) {
+      const double term = slope_[n + row] * slopes[i];
+      slope_[variables[i]] -= term;
+      slope_terms_[variables[i]] += std::abs(term);
     }
   }
 }

@@ -39,7 +39,7 @@ double gap_tolerance_at(const Context& context, double objective) {
   const double least = context.least_objective != nullptr ? *context.least_objective : 1;
   const Tolerances tolerances{context.settings.tol_abs, context.settings.tol_rel};
   return std::abs(factor) *
-         tolerances.gap(objective / factor, context.program.original().constant, least / std::abs(factor));
+         tolerances.gap(objective / factor, context.program.problem().constant, least / std::abs(factor));
 }
 
 void refuse_textbook(const MethodSettings& settings, std::string_view what) {

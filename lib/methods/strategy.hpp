@@ -14,15 +14,9 @@ struct Context {
   const Program& program;
   NewtonSystem& system;
   const MethodSettings& settings;
-  /// The size at which the stopping test takes an objective that vanishes, in the Program's units. The loop
-  /// revises it as it learns the size of x. Null stands for 1.
+  /// The size at which the stopping test takes an objective that vanishes, in the Program's units. The
+  /// stopping rule revises it as it learns the size of x. Null stands for 1.
   const double* least_objective = nullptr;
-};
-
-/// A point to start from, in the Program's units. Either part may be empty.
-struct Guess {
-  Vector x;
-  Vector duals;
 };
 
 enum class Progress {
@@ -39,6 +33,9 @@ struct MethodReport {
   int newton_steps = 0;  // outside phase one
   double step_length = 0;
   std::optional<double> barrier;  // mu
+  /// The steps are those of a homogeneous embedding, whose barrier grows without bound if there is no
+  /// optimum.
+  bool is_embedded = false;
   std::optional<double> potential;
   std::optional<double> proximity;
 };
@@ -50,10 +47,11 @@ class Strategy {
  public:
   virtual ~Strategy() = default;
 
-  virtual Progress start(const Guess& guess) = 0;
+  /// `guess` is in the Program's units. Its x or its duals may be empty.
+  virtual Progress start(const Point& guess) = 0;
   /// One iteration: as a rule, one factorisation. Allocates nothing.
   virtual Progress step() = 0;
-  /// Complete, dual residual included, after start() and after every step().
+  /// Complete, residuals included, after start() and after every step().
   virtual const Iterate& iterate() const = 0;
   virtual MethodReport report() const = 0;
 };

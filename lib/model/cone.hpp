@@ -34,9 +34,7 @@ struct Cone {
 
 /// A cone in the form that the methods take: consecutive linear rows (u, w..., v), less their lower limits,
 /// with
-///   rotated: 2 u v >= |w|^2;     exponential: u <= v log(w / v);     power: |u| <= w^exponent v^(1 -
-///   exponent).
-/// The pattern of the first row contains those of the others, and each of them contains that of the last.
+///   rotated: 2 u v >= |w|^2;   exponential: u <= v log(w / v);   power: |u| <= w^exponent v^(1 - exponent).
 struct ConeRows {
   ConeKind kind;
   Index first;

@@ -211,7 +211,9 @@ class SemidefiniteTest {
     const SparseMatrix upper = compress(size, entries_);
     const auto factor =
         analyse({upper.pattern, Signs(size, 1), order(graph_of(upper.pattern), {}, Heuristic::amd)});
-    return factor->factorise(shifted_, {upper.value}) && factor->repaired_pivots() == 0;
+    const MutableView values = *factor->clear();
+    for (Index p = 0; p < length(upper.value); ++p) values[factor->places()[p]] = upper.value[p];
+    return factor->factorise(shifted_) && factor->repaired_pivots() == 0;
   }
 
   Indices local_;
@@ -250,12 +252,15 @@ Demand demand_on(const ProblemData& problem, Index owner) {
 
 }  // namespace
 
-std::string require_convex(const ProblemData& problem) {
+std::string require_convex(const ProblemData& problem, const ConeList& cones) {
   std::string warning;
   SemidefiniteTest test(problem.variables());
+  std::span<const ConeList::Item> as_rows = cones.written_as_rows();
   for (Index owner = kObjective; owner < problem.rows(); ++owner) {
     const Quadratic& q = problem.quadratic(owner);
-    if (q.empty()) continue;
+    const bool is_cone = !as_rows.empty() && as_rows.front().row == owner;
+    if (is_cone) as_rows = as_rows.subspan(1);
+    if (q.empty() || is_cone) continue;
     const Demand demand = demand_on(problem, owner);
     for (const double sign : {1, -1}) {
       if (!(sign > 0 ? demand.convex : demand.concave)) continue;

@@ -33,7 +33,7 @@ class Hash {
 
 std::uint64_t pattern_fingerprint(const ProblemData& problem) {
   Hash hash;
-  hash.add(problem.variables(), problem.first_conic_row());
+  hash.add(problem.variables(), problem.rows());
   hash.add(problem.linear.pattern.start);
   hash.add(problem.linear.pattern.index);
   for (Index owner = kObjective; owner < problem.rows(); ++owner) {

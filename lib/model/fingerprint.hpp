@@ -8,7 +8,7 @@ namespace innerpath::core {
 
 /// Hashes of 64 bits, by which a solver notices what has changed without keeping a copy of the data.
 
-/// Of all that decides a Program's patterns.
+/// Of the patterns of the rows and the objective.
 std::uint64_t pattern_fingerprint(const ProblemData& problem);
 
 /// Of all that decides whether the problem is convex.

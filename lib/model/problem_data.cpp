@@ -42,7 +42,7 @@ Limits limits_of(const ProblemData& problem) {
 std::vector<bool> curved_rows(const ProblemData& problem) {
   std::vector<bool> curved(problem.rows());
   for (Index row = 0; row < problem.rows(); ++row) {
-    curved[row] = !problem.row_quadratic[row].empty() || row >= problem.first_conic_row();
+    curved[row] = !problem.row_quadratic[row].empty();
   }
   for (const SeparableTerm& term : problem.separable) {
     if (term.owner != kObjective) curved[term.owner] = true;

@@ -23,7 +23,6 @@ struct ProblemData {
 
   Index variables() const { return length(cost); }
   Index rows() const { return length(row_lower); }
-  Index first_conic_row() const { return cone_rows.empty() ? rows() : cone_rows.front().first; }
   const Quadratic& quadratic(Index owner) const {
     return owner == kObjective ? objective_quadratic : row_quadratic[owner];
   }
@@ -33,9 +32,6 @@ struct ProblemData {
 
   bool maximise = false;
   double constant = 0;
-  /// Only in a Reduction: what the variables that it took out add to the objective. Unlike the constant, it
-  /// counts towards the size of the objective.
-  double eliminated_cost = 0;
   Vector cost;
   Vector lower;
   Vector upper;
@@ -47,8 +43,6 @@ struct ProblemData {
   std::vector<SeparableTerm> separable;
   std::vector<SmoothFunction> functions;
   std::vector<Cone> cones;
-  /// Only in a ConicForm, where they replace `cones`. Together they are the last rows, in order.
-  std::vector<ConeRows> cone_rows;
 
   std::string name;
   std::vector<std::string> variable_names;  // UTF-8; empty, or one for each
@@ -67,7 +61,7 @@ struct Limits {
 /// A term that is defined on x > 0 implies the bound x >= 0, which needs a dual if the optimum is on it.
 Limits limits_of(const ProblemData& problem);
 
-/// For each row, whether it has a quadratic, separable or callback part, or is one of the cone_rows.
+/// For each row, whether it has a quadratic, separable or callback part.
 std::vector<bool> curved_rows(const ProblemData& problem);
 
 }  // namespace innerpath::core

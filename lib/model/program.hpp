@@ -1,140 +1,162 @@
 #pragma once
 
 #include "linalg/threads.hpp"
-#include "model/problem_data.hpp"
-#include "model/quadratic_forms.hpp"
+#include "model/coefficients.hpp"
 
 namespace innerpath::core {
 
 /// The functions and their derivatives at one point. Function i < m is row i; function m is the objective.
 struct Evaluation {
   Vector value;      // m + 1
-  Vector jacobian;   // on Program::jacobian(); its last n entries are the objective's gradient
+  Vector slope;      // of the curved rows, on the Jacobian's first slots; then the objective's gradient
   Vector curvature;  // second derivatives of the separable terms, then of the caller's functions
 };
 
-/// How a Program relates to the caller's problem:
-///   caller's x = offset + variable * x,    function i = function[i] * caller's function i.
-/// A negative factor turns a concave function convex. A zero factor takes a variable or a row out.
+/// How a Program relates to its draft:
+///   draft's x = offset + variable * x,    function i = function[i] * draft's function i.
+/// A negative factor turns a concave function convex. A zero factor removes a variable or a row.
 struct Scaling {
-  Vector offset;    // n; nonzero only where variable is 0
+  Vector offset;    // n
   Vector variable;  // n
   Vector function;  // m + 1
+  /// Only with smooth terms, and in the Program's units: a distance over which the functions change notably,
+  /// and a typical x, strictly inside the bounds.
+  Vector typical_distance{};
+  Vector typical_x{};
 };
 
-/// The problem as the methods see it:
+/// The problem as the methods see it. It is built once, and never changed.
 ///
 ///   minimise f(x)  subject to  limits.lower <= [x; a(x)] <= limits.upper.
 ///
-/// f is convex. A curved row is convex and has an upper limit only. No variable is fixed. What presolve took
-/// out stays in the pattern, free and with zero coefficients, so that patterns depend on no value: such an
-/// inert variable or row needs no care, and every Newton step leaves it at zero.
+/// f is convex. A curved row is convex and has an upper limit only. A variable or a row that has been removed
+/// may stay in the pattern, free and with zero coefficients: it needs no care, and every Newton step leaves
+/// it at zero.
 class Program {
  public:
-  /// An unscaled copy of `problem`, which must outlive it.
-  explicit Program(const ProblemData& problem, int threads = 1);
+  /// The draft's problem must outlive it, but not the draft.
+  Program(const Draft& draft, Layout layout, Coefficients coefficients, Scaling scaling, int threads);
 
-  /// Becomes an unscaled copy of another problem with the same pattern_fingerprint(), and keeps its layout.
-  void load(const ProblemData& problem, int threads);
-  /// Changes units and takes the caller's `limits`. Call once after each load, before the program is solved.
-  void rescale(Scaling scaling, const Limits& limits);
-
-  Index variables() const { return variables_; }
-  Index rows() const { return rows_; }
+  Index variables() const { return layout_.variables; }
+  Index rows() const { return layout_.rows; }
   /// n + m: the length of every stacked vector [variables; rows].
-  Index size() const { return variables_ + rows_; }
+  Index size() const { return layout_.size(); }
   int threads() const { return team_.size(); }
   Team& team() const { return team_; }
-  const ProblemData& original() const { return *original_; }
+
+  /// The caller's, for its terms, functions and names.
+  const ProblemData& problem() const { return problem_; }
+  const Layout& layout() const { return layout_; }
   const Scaling& scaling() const { return scaling_; }
   const Limits& limits() const { return limits_; }
-
-  /// m + 1 rows: the support of each row, then all n variables for the objective.
-  const Pattern& jacobian() const { return jacobian_; }
-  /// The strict upper triangle of the union of all Hessians.
-  const Pattern& hessian() const { return hessian_; }
+  const Pattern& jacobian() const { return layout_.jacobian; }
   /// The linear coefficients, on jacobian().
   const Vector& linear() const { return linear_; }
-  const QuadraticForms& quadratics() const { return quadratics_; }
+  View cost() const { return View(linear_).last(variables()); }
 
-  bool is_inert(Index k) const {
-    return (k < variables_ ? scaling_.variable[k] : scaling_.function[k - variables_]) == 0;
+  bool is_removed(Index k) const {
+    return (k < variables() ? scaling_.variable[k] : scaling_.function[k - variables()]) == 0;
   }
-  bool is_equality(Index row) const { return limits_.is_fixed(variables_ + row); }
-  bool is_curved(Index function) const { return curved_[function] != 0; }
-  bool has_curved_rows() const { return has_curved_rows_; }
+  bool is_equality(Index row) const { return limits_.is_fixed(variables() + row); }
+  bool is_curved(Index function) const {
+    return function < layout_.curved_rows || (function == rows() && layout_.is_objective_curved);
+  }
+  bool has_curved_rows() const { return layout_.curved_rows > 0; }
   /// A cone's rows have its apex as their lower limits, which are no limits on each row alone.
-  const std::vector<ConeRows>& cones() const { return original_->cone_rows; }
-  Index first_conic_row() const { return original_->first_conic_row(); }
+  const Array<ConeRows>& cones() const { return layout_.cones; }
+  Index first_conic_row() const { return layout_.first_conic_row; }
   bool is_conic(Index row) const { return row >= first_conic_row(); }
   /// True without separable terms and callbacks: every function is then exactly its second-order model.
-  bool is_quadratic() const { return original_->separable.empty() && original_->functions.empty(); }
+  bool is_quadratic() const { return layout_.terms.empty() && layout_.callbacks.empty(); }
+
+  /// Calls visit(form) on block b of layout().forms, as a Form<Lanes> or a Form<double>.
+  template <class Visit>
+  void with_form(Index b, const Visit& visit) const {
+    const FormBlock& block = layout_.forms[b];
+    block.lanes == 1 ? visit(form_of<double>(block)) : visit(form_of<Lanes>(block));
+  }
+  /// Of a product with every Q, in multiplications.
+  double form_work() const { return 2.0 * length(upper_) + 4.0 * length(diagonal_); }
 
   /// Sized for this program, so that nothing below allocates.
   Evaluation make_evaluation() const;
   /// False if x is outside a function's domain; `at` is then unspecified.
   bool evaluate(View x, Evaluation& at) const;
+  /// The same, and out -= J' y in the same pass.
+  bool evaluate(View x, Evaluation& at, View y, MutableView out) const;
+  View gradient(const Evaluation& at) const { return View(at.slope).last(variables()); }
+  /// Of one function, on its row of jacobian().
+  View slopes(const Evaluation& at, Index function) const {
+    if (function == rows()) return gradient(at);
+    return View(is_curved(function) ? at.slope : linear_)
+        .subspan(jacobian().start[function], jacobian().count(function));
+  }
+  /// The sum of term(variable, slope) along a function.
+  template <class Term>
+  double sum_along(const Evaluation& at, Index function, const Term& term) const {
+    const View own = slopes(at, function);
+    const Index* variable = jacobian().row(function).data();
+    return sum_over(0, length(own), [&](Index i) { return term(variable[i], own[i]); });
+  }
 
-  View gradient(const Evaluation& at) const { return View(at.jacobian).last(variables_); }
   /// out = J d, for as many functions as `out` is long: m, or m + 1 with the objective.
   void multiply(const Evaluation& at, View d, MutableView out) const;
   /// out += factor J' y, over the m rows.
   void add_transposed(const Evaluation& at, double factor, View y, MutableView out) const;
-  /// For the Hessian H_i of each curved function: product = H_i d on its slots of jacobian(), and
-  /// curvature[i] = d' H_i d / 2. Other entries are left alone, so zero both once.
-  void curvature_along(const Evaluation& at, View d, MutableView product, MutableView curvature) const;
-  /// sum_i weight[i] H_i, as its diagonal (n) and its entries on hessian().
-  void weighted_hessian(const Evaluation& at, View weight, MutableView diagonal, MutableView upper) const;
-
-  /// The x of original().
-  void unscale(View x, MutableView original_x) const;
+  /// curvature[i] = d' H_i d / 2, for the Hessian H_i of each curved function. Other entries are left alone.
+  /// If `e` is given, cross[i] = e' H_i d likewise.
+  void curvature_along(const Evaluation& at, View d, MutableView curvature, View e = {},
+                       MutableView cross = {}) const;
+  /// out += sum_i weight[i] H_i d, or that less its diagonal's part.
+  void add_hessian_product(const Evaluation& at, View weight, View d, MutableView out,
+                           bool with_diagonal = true) const;
+  /// Calls visit(function, i, j, value) on each second derivative of a term or a callback, with i <= j.
+  template <class Visit>
+  void for_each_smooth_entry(const Evaluation& at, const Visit& visit) const;
 
  private:
-  /// Where one callback's results go.
-  struct CallbackSlots {
-    Index function;
-    Index first_curvature;
-    Indices gradient;     // slots of the Jacobian
-    Indices pair_row;     // for each Hessian pair: the slots of its two variables,
-    Indices pair_column;  //
-    Indices pair_place;   // and its place in hessian(), or -1 on the diagonal
-  };
-
-  Index function_of(Index owner) const { return owner == kObjective ? rows_ : owner; }
-  Index slot_of(Index function, Index variable) const;
-  const Quadratic& quadratic_of(Index function) const {
-    return original_->quadratic(function == rows_ ? kObjective : function);
+  template <class T>
+  Form<T> form_of(const FormBlock& block) const {
+    return {block,
+            &jacobian().index[block.slot],
+            &layout_.shapes.start[block.shape],
+            layout_.shapes.index.data(),
+            &in_place<T>(&diagonal_[block.place]),
+            &in_place<T>(upper_.data() + block.first_value)};
   }
-  void build_jacobian();
-  void build_quadratics();
-  void locate_terms();
-  void build_hessian();
-  void load_linear();
-  void load_quadratics();
-  void substitute_offsets(const Vector& offset);
-  double row_product(Index function, View values, View d) const;
+  void scale_slopes_and_limits();
+  void load_forms(const Draft& draft, View diagonal);
+  template <bool kTransposes>
+  void evaluate_quadratics(View x, Evaluation& at, View y, MutableView out) const;
   bool add_smooth_terms(View x, Evaluation& at) const;
 
-  const ProblemData* original_;
-  Index variables_;
-  Index rows_;
-  mutable Team team_;
+  const ProblemData& problem_;
+  Layout layout_;
   Scaling scaling_;
   Limits limits_;
-  Pattern jacobian_;
-  Pattern hessian_;
-  Vector constant_;
+  double constant_;
   Vector linear_;
-  QuadraticForms quadratics_;
-  Indices hessian_place_;  // of each off-diagonal value of quadratics_
-  Indices separable_slot_;
-  std::vector<CallbackSlots> callbacks_;
-  Index curvature_size_ = 0;
-  std::vector<char> curved_;
-  Indices curved_functions_;  // listed only if the program is not quadratic
-  bool has_curved_rows_ = false;
-  mutable Vector original_x_;
+  Vector diagonal_;  // these two are the values of the forms
+  Buffer<double> upper_;
+  mutable Team team_;
+  mutable Buffer<double> product_;  // each Q x, like diagonal_
+  mutable Vector caller_x_;
   mutable Vector callback_gradient_;
 };
+
+template <class Visit>
+void Program::for_each_smooth_entry(const Evaluation& at, const Visit& visit) const {
+  for (Index k = 0; k < length(layout_.terms); ++k) {
+    const Index j = layout_.variable_at(layout_.terms[k].place);
+    visit(layout_.terms[k].function, j, j, at.curvature[k]);
+  }
+  for (const Layout::CallbackPlaces& own : layout_.callbacks) {
+    for (Index p = 0; p < length(own.pair_row); ++p) {
+      const auto [i, j] =
+          std::minmax({layout_.variable_at(own.pair_row[p]), layout_.variable_at(own.pair_column[p])});
+      visit(own.function, i, j, at.curvature[own.first_curvature + p]);
+    }
+  }
+}
 
 }  // namespace innerpath::core

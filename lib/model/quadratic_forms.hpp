@@ -1,43 +1,97 @@
 #pragma once
 
-#include "linalg/sparse.hpp"
+#include "linalg/lanes.hpp"
 
 namespace innerpath::core {
 
-/// From this length, a run of adjacent variables repays vector instructions.
-inline constexpr Index kLongRun = 16;
-bool is_long_run(std::span<const Index> variables);
-/// A run's part of a symmetric product: out += own * value, and returns value' x.
-double multiply_adjacent(Index count, const double* value, const double* x, double own, double* out);
+/// Where the Q of one function lies, or those of four consecutive rows with one shape. A Q is stated on its
+/// function's slots of the Jacobian, so that Q x lands on the gradient and nothing has size n for each row.
+struct FormBlock {
+  Index function;     // the first
+  Index lanes;        // how many
+  Index size;         // slots of each
+  Index slot;         // the first, in the Jacobian
+  Index place;        // the same in an Evaluation, and in any array like it
+  Index shape;        // its first row of the shapes
+  Index first_value;  // its first entry off the diagonal
 
-/// Every function's Q in one contiguous store. Entries are addressed by slots of the Jacobian, so that Q x
-/// lands directly on the function's gradient and nothing has size n for each row.
-struct QuadraticForms {
-  /// Off-diagonal entries (slot, first), (slot, first + 1), ... of one function: a dense block is one run
-  /// for each of its rows.
-  struct Run {
-    Index slot;
-    Index first;
-    Index count;
+  bool operator==(const FormBlock&) const = default;
+};
+
+/// A longer row fills the vector registers by itself.
+inline constexpr Index kLongestInLanes = 16;
+
+/// The Q of a FormBlock, with one function in each lane of T. The values of four functions alternate.
+template <class T>
+struct Form : FormBlock {
+  /// Entry i of a dense vector, on each function's support.
+  T gather(const double* x, Index i) const { return core::gather<T>(x, variable + i, size); }
+  void scatter_add(double* x, Index i, T value) const { core::scatter_add(x, variable + i, size, value); }
+  /// This block's part of an array like an Evaluation's, whose lanes alternate as the values do.
+  T* own(double* values) const { return &in_place<T>(values + place); }
+  const T* own(const double* values) const { return &in_place<T>(values + place); }
+  Index entries() const { return start[size] - start[0]; }
+
+  /// A dense vector on the support. That of four short rows is read once, and held in lanes.
+  class Near {
+   public:
+    Near(const Form& form, const double* x) : x_(x), variable_(form.variable) {
+      for (Index i = 0; kLanes < T >> 1 && i < form.size; ++i) held_[i] = form.gather(x, i);
+    }
+    T operator[](Index i) const { return kLanes<T> > 1 ? held_[i] : x_[variable_[i]]; }
+    const double* from(Index i) const { return x_ + variable_[i]; }
+
+   private:
+    const double* x_;
+    const Index* variable_;
+    std::array<T, (kLanes<T> > 1 ? kLongestInLanes : 1)> held_;
   };
-  /// One function's share of the runs, and of the values that go with them.
-  struct Block {
-    Index function;
-    Index first_run;
-    Index last_run;
-    Index first_value;
-    Index last_value;
-  };
+  Near near(const double* x) const { return {*this, x}; }
 
-  Array<Block> blocks;  // one for each function that has a Q, in order
-  Array<Run> runs;
-  Vector off_diagonal;
-  Vector diagonal;  // one for each slot of the Jacobian
+  /// out = Q x, on the support; or that less its diagonal's part. Returns x' out.
+  T multiply(const Near& x, T* out, bool with_diagonal = true) const {
+    for (Index i = 0; i < size; ++i) out[i] = with_diagonal ? diagonal[i] * x[i] : 0;
+    const T* value = upper;
+    for (Index i = 0, rest = entries(); rest > 0; ++i) {
+      const Index count = start[i + 1] - start[i];
+      const Index* j = column + start[i];
+      const T own = x[i];
+      T sum = 0;
+      if (is_dense_run(j, count)) {
+        if constexpr (kLanes<T> == 1) sum = multiply_run(count, value, x.from(*j), own, out + *j);
+      } else {
+        for (Index k = 0; k < count; ++k) {
+          sum += value[k] * x[j[k]];
+          out[j[k]] += value[k] * own;
+        }
+      }
+      out[i] += sum;
+      value += count;
+      rest -= count;
+    }
+    return sum_in_lanes<T>(0, size, [&](Index i) { return out[i] * x[i]; });
+  }
 
-  /// Of multiply() on every block, in multiplications.
-  double work() const { return 2.0 * length(off_diagonal) + 20.0 * length(blocks); }
-  /// out[slot] = base[slot] + (Q x)[slot] on the slots of one block's function; `base` may be empty.
-  void multiply(const Pattern& jacobian, const Block& block, View x, View base, MutableView out) const;
+  const Index* variable;  // of each slot
+  const Index* start;     // the shape: the strict upper triangle, by rows
+  const Index* column;
+  const T* diagonal;
+  const T* upper;
+
+ private:
+  /// On adjacent variables, which need no index: out += own * value, and returns value' x.
+  static double multiply_run(Index count, const double* value, const double* x, double own, double* out) {
+    std::array<Lanes, 2> sums{};
+    by_lanes(0, count, [&]<class U>(U, Index k) {
+      sums = {sums[1], sums[0] + widened(load<U>(value + k) * load<U>(x + k))};
+      store(out + k, load<U>(out + k) + own * load<U>(value + k));
+    });
+    return sum_of(sums[0] + sums[1]);
+  }
+
+  bool is_dense_run(const Index* j, Index count) const {
+    return kLanes<T> == 1 && count >= kLongestInLanes && variable[j[count - 1]] - variable[*j] == count - 1;
+  }
 };
 
 }  // namespace innerpath::core

@@ -62,6 +62,7 @@ Derivatives differentiate(const SeparableTerm& term, double x) {
 }
 
 bool call(const SmoothFunction& function, View x, double& value, MutableView gradient, MutableView hessian) {
+  const Arena::Scope outside(nullptr);  // what the function makes may outlive the solver
   value = 0;
   fill(gradient, 0);
   fill(hessian, 0);

@@ -19,16 +19,21 @@ struct Tolerances {
   double unit_free() const { return std::max(absolute, relative > 0 ? relative : kDefault); }
   /// The gap that passes both tests. An objective that vanishes counts as `least`.
   double gap(double objective, double constant, double least) const {
-    const double size = objective_size(objective, constant, least);
-    return std::min(limit(objective_size(objective, constant, 0)), unit_free() * size);
+    const double size = objective_size(objective, constant);
+    return std::min(limit(size), unit_free() * std::max(size, least));
   }
-  /// A constant must not loosen the test, whether it inflates the objective or cancels it; but the objective
-  /// means nothing far below the last digit of the larger of the two.
-  static double objective_size(double objective, double constant, double least) {
-    constexpr double kBelowLastDigit = 1e-10;  // times the default tolerance
-    const auto [small, large] = std::minmax({std::abs(objective), std::abs(objective - constant)});
-    const bool is_cancelled = std::abs(constant) > std::max(least, 2 * std::abs(objective));
-    return std::max({small, kBelowLastDigit * large, is_cancelled ? 0 : least});
+
+  /// A constant must not loosen the test, whether it inflates the objective or cancels it.
+  static double objective_size(double objective, double constant) {
+    return std::min(std::abs(objective), std::abs(objective - constant));
+  }
+
+  /// An objective that is small, but clear of the gap, has a size of its own. Returns what is left of
+  /// `least`.
+  double least_beside(double size, double gap, double least) const {
+    constexpr double kClearOfGap = 10;
+    return size > std::max(kClearOfGap * gap, unit_free() * least) ? std::min(least, kClearOfGap * size)
+                                                                   : least;
   }
 };
 

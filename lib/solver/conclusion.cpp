@@ -1,9 +1,9 @@
 #include "solver/conclusion.hpp"
 
+#include <utility>
+
 namespace innerpath::core {
 namespace {
-
-using End = Loop::End;
 
 /// Where each unmet error is worst.
 std::string name_faults(const ProblemData& problem, const Optimality& errors) {
@@ -42,20 +42,24 @@ std::pair<Status, std::string> explain(End end, const Optimality& errors, const 
           "progress ended with neither an optimum nor a proof that there is none" + faults};
 }
 
-void copy_answer(const Verifier& verifier, Outcome& outcome) {
-  const Answer& answer = verifier.answer();
-  const ProblemData& problem = verifier.problem();
-  const Index n = problem.variables();
+/// For the caller, duals are shadow prices in either sense, and a cone's are a part of its members'.
+void publish(const Point& answer, const Verifier& verifier, Outcome& outcome) {
+  const Linearisation& functions = verifier.functions();
+  const Index n = functions.variables();
   outcome.x = answer.x;
-  outcome.objective = verifier.point().value.back().value();
-  outcome.row_activity.resize(problem.rows());
-  for (Index row = 0; row < problem.rows(); ++row)
-    outcome.row_activity[row] = verifier.point().value[row].value();
+  outcome.objective = functions.value.back().value();
+  outcome.row_activity.resize(functions.rows());
+  for (Index row = 0; row < functions.rows(); ++row) outcome.row_activity[row] = functions.value[row].value();
   outcome.bound_duals.assign(answer.duals.begin(), answer.duals.begin() + n);
   outcome.row_duals.assign(answer.duals.begin() + n, answer.duals.end());
-  outcome.cone_duals = answer.cone_duals;
-  if (outcome.status == Status::unbounded) outcome.ray = answer.ray;
-  if (!problem.maximise || outcome.status == Status::infeasible) return;
+  outcome.cone_duals.assign(answer.cone_duals.begin(),
+                            answer.cone_duals.begin() + functions.cones.stated_entries);
+  for (Index e = 0; e < length(answer.cone_duals); ++e) {
+    const auto [member, coefficient, offset] = functions.cones.entries[e];
+    (member < n ? outcome.bound_duals[member] : outcome.row_duals[member - n]) +=
+        coefficient * answer.cone_duals[e];
+  }
+  if (!functions.problem.maximise || outcome.status == Status::infeasible) return;
   for (Vector* duals : {&outcome.bound_duals, &outcome.row_duals, &outcome.cone_duals}) {
     for (double& dual : *duals) dual = 0 - dual;
   }
@@ -63,22 +67,43 @@ void copy_answer(const Verifier& verifier, Outcome& outcome) {
 
 }  // namespace
 
-bool is_near_miss(const Errors& errors) {
-  constexpr double kNearMiss = 1e4;
-  return errors.excess() <= kNearMiss;
-}
-
-Outcome conclusion(End end, const IterationInfo& info, const Optimality& errors, const Verifier& verifier) {
+Outcome conclusion(End end, const IterationInfo& info, Findings findings, const Verifier& verifier) {
   Outcome outcome;
   static_cast<IterationInfo&>(outcome) = info;
-  std::tie(outcome.status, outcome.message) = explain(end, errors, verifier);
+  std::tie(outcome.status, outcome.message) = explain(end, findings.errors, verifier);
   if (end != End::infeasible) {
-    outcome.primal_error = errors.primal;
-    outcome.dual_error = errors.dual;
-    outcome.gap = errors.gap;
+    outcome.primal_error = findings.errors.primal;
+    outcome.dual_error = findings.errors.dual;
+    outcome.gap = findings.errors.gap;
   }
-  copy_answer(verifier, outcome);
+  if (end == End::ray) outcome.ray = std::move(findings.ray);
+  if (largest(View(findings.answer.cone_duals).subspan(verifier.functions().cones.stated_entries)) > 0) {
+    outcome.message += end == End::infeasible
+                           ? "; the dual of a row that is a cone is a part of its variables' bound duals"
+                           : "; a row at the apex of its cone has no multiplier, so the cone's dual is a "
+                             "part of its variables' bound duals";
+  }
+  publish(findings.answer, verifier, outcome);
+  outcome.point = std::move(findings.answer);
   return outcome;
+}
+
+Point starting_point(const ProblemData& problem, View x, View row_duals, View bound_duals) {
+  Point point{Vector(x.begin(), x.end())};
+  if (row_duals.empty() && bound_duals.empty()) return point;
+  const Index n = problem.variables();
+  point.duals.resize(n + problem.rows());
+  copy(bound_duals, point.duals);
+  copy(row_duals, MutableView(point.duals).subspan(n));
+  for (double& dual : point.duals) dual = problem.maximise ? -dual : dual;
+  const Limits limits = limits_of(problem);
+  for (const Cone& cone : problem.cones) {
+    for (Index i = 0; i < cone.size(); ++i) {
+      const Index k = cone.stacked(i, n);
+      point.cone_duals.push_back(limits.is_free(k) ? std::exchange(point.duals[k], 0) : 0);
+    }
+  }
+  return point;
 }
 
 }  // namespace innerpath::core

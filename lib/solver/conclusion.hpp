@@ -1,14 +1,14 @@
 #pragma once
 
-#include "solver/loop.hpp"
+#include "solver/stopping_rule.hpp"
 
 namespace innerpath::core {
 
-/// True if a point that is not optimal is good enough to be called `inaccurate`, rather than a failure.
-bool is_near_miss(const Errors& errors);
+/// The outcome of a solve that ended so. The verifier has last seen the answer of the `findings`.
+Outcome conclusion(End end, const IterationInfo& info, Findings findings, const Verifier& verifier);
 
-/// The outcome of a solve that ended so, with the answer that the verifier holds. `errors` are that answer's.
-Outcome conclusion(Loop::End end, const IterationInfo& info, const Optimality& errors,
-                   const Verifier& verifier);
+/// A Point from duals in the caller's convention, each of which may be empty. A cone's member gives its dual
+/// to the cone, unless it has a limit of its own.
+Point starting_point(const ProblemData& problem, View x, View row_duals, View bound_duals);
 
 }  // namespace innerpath::core

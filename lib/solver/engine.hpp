@@ -16,9 +16,10 @@ class Engine {
   Engine();
   ~Engine();
 
+  /// `start` is an earlier outcome's point, or made by starting_point(). The outcome may outlive the engine.
   /// Throws Error on a nonconvex problem, a method that cannot apply, a factor that cannot fit and a failed
   /// callback; lets std::bad_alloc and the callbacks' own exceptions through. The engine stays usable.
-  Outcome solve(const ProblemData& problem, const Settings& settings, const Start& start = {});
+  Outcome solve(const ProblemData& problem, const Settings& settings, Point start = {});
 
   /// The engine keeps the only lasting copy of a loan, and drops it at the next solve or loan. So a weak
   /// pointer tells the borrower when its Program and its factor have gone.
@@ -27,6 +28,7 @@ class Engine {
   }
 
  private:
+  Arena arena_;  // outlives all that a solve leaves
   std::unique_ptr<Workspace> workspace_;
   std::shared_ptr<Workspace*> loan_;
 };

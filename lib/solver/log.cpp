@@ -46,6 +46,7 @@ std::string counted(std::ptrdiff_t count, const std::string& noun) {
 }  // namespace
 
 void Log::note(std::string_view text) const {
+  const Arena::Scope outside(nullptr);  // what the sink makes may outlive the solver
   if (settings_.log) settings_.log(text);
 }
 
@@ -53,29 +54,30 @@ void Log::warn(const std::string& text) const {
   if (!text.empty()) note("warning   " + text);
 }
 
-void Log::introduce(const Program& program, const ProblemData* whole) const {
+void Log::introduce(const Program& program, bool is_reduced) const {
   if (!settings_.log) return;
   Index curved = 0;
   Index fixed = 0;
   Index dropped = 0;
   for (Index row = 0; row < program.rows(); ++row) curved += static_cast<Index>(program.is_curved(row));
   for (Index k = 0; k < program.size(); ++k)
-    (k < program.variables() ? fixed : dropped) += static_cast<Index>(program.is_inert(k));
+    (k < program.variables() ? fixed : dropped) += static_cast<Index>(program.is_removed(k));
   const auto sizes = [&](Index variables, Index rows, Index nonzeros) {
     return counted(variables, "variable") + ", " + counted(rows, "row") + " (" + std::to_string(curved) +
            " curved), " + counted(nonzeros, "nonzero") + " in the rows";
   };
   const std::string own =
       sizes(program.variables(), program.rows(), program.jacobian().size() - program.variables());
-  if (whole != nullptr) {
-    note("problem   " + sizes(whole->variables(), whole->rows(), whole->linear.pattern.size()));
+  const ProblemData& whole = program.problem();
+  if (is_reduced) {
+    note("problem   " + sizes(whole.variables(), whole.rows(), whole.linear.pattern.size()));
     note("presolve  leaves " + own);
   } else {
     note("problem   " + own);
     if (fixed + dropped > 0)
       note("presolve  " + counted(fixed, "variable") + " fixed, " + counted(dropped, "row") + " dropped");
   }
-  warn(describe_extreme_range(whole != nullptr ? *whole : program.original()));
+  warn(describe_extreme_range(whole));
   note("method    " + std::string(name_of(settings_.method)) +
        (settings_.steps == Steps::textbook ? ", textbook steps, " : ", long steps, ") +
        counted(program.threads(), "thread") + ", " + describe_blas());

@@ -10,8 +10,7 @@ class Log {
  public:
   explicit Log(const Settings& settings) : settings_(settings) {}
 
-  /// `whole`, if not null, is the problem that the program was reduced from.
-  void introduce(const Program& program, const ProblemData* whole) const;
+  void introduce(const Program& program, bool is_reduced) const;
   void introduce(const NewtonSystem& system, bool reused) const;
   /// Allocates nothing, and neither does note().
   void iteration(const IterationInfo& info, const MethodReport& report, bool is_fallback) const;

@@ -4,7 +4,7 @@
 #include <string>
 #include <string_view>
 
-#include "linalg/vector.hpp"
+#include "model/point.hpp"
 
 namespace innerpath::core {
 
@@ -26,7 +26,7 @@ std::string_view name_of(Status status);
 struct IterationInfo {
   int iterations = 0;            // of the chosen method, but for those of phase one
   int phase_one_iterations = 0;  // spent on finding a start
-  int fallback_iterations = 0;   // spent by the recovery plan on other runs
+  int fallback_iterations = 0;   // spent after a restart
   double seconds = 0;
   double objective = 0;
   double primal_error = 0;  // the three errors are absolute
@@ -47,10 +47,8 @@ struct Outcome : IterationInfo {
   Vector row_duals;  // with bound_duals, the certificate when infeasible
   Vector bound_duals;
   Vector cone_duals;  // of each cone in turn; they are a part of the two above
-  // Of the variables and the rows that a ConicForm adds. The duals are a minimisation's.
-  Vector auxiliary_x;
-  Vector added_row_duals;
-  Vector all_cone_duals;      // in their place after a Reduction; with those of the cones in quadratic rows
+  /// x and the duals once more, as the verifier took them, for a later start or a derivative.
+  Point point;
   Vector ray;                 // empty unless unbounded
   int symbolic_analyses = 0;  // over the life of the engine
   int factorisations = 0;     // in this solve

@@ -8,7 +8,7 @@ namespace {
 
 constexpr double kExtremeRatio = 1e10;
 
-/// The nonzero, finite magnitudes of one kind of figure.
+/// The nonzero, finite magnitudes of one kind of datum.
 struct Range {
   /// A magnitude, and its place in the stacked vector [x; rows].
   struct End {
@@ -16,8 +16,8 @@ struct Range {
     Index place = -1;
   };
 
-  void include(double figure, Index place) {
-    const double size = std::abs(figure);
+  void include(double value, Index place) {
+    const double size = std::abs(value);
     if (size == 0 || size == kInfinity) return;
     if (size < least.size) least = {size, place};
     if (size > most.size) most = {size, place};
@@ -49,7 +49,7 @@ std::string describe_extreme_range(const ProblemData& problem) {
     limits.include(problem.lower[j], j);
     limits.include(problem.upper[j], j);
   }
-  for (Index row = 0; row < problem.first_conic_row(); ++row) {
+  for (Index row = 0; row < problem.rows(); ++row) {
     for (Index k = problem.linear.pattern.start[row]; k < problem.linear.pattern.start[row + 1]; ++k)
       coefficients.include(problem.linear.value[k], n + row);
     limits.include(problem.row_lower[row], n + row);

@@ -12,24 +12,17 @@ namespace innerpath::core {
 struct Settings : MethodSettings {
   double time_limit = kInfinity;  // seconds
   /// Phase one and the search for a certificate count too. Unset: 300 with long steps, and 1,000,000 with
-  /// textbook ones, whose theory asks for thousands; and as many again if a reduced problem gives no verdict.
+  /// textbook ones, whose theory asks for thousands; and as many again after a restart.
   std::optional<int> max_iterations;
   int threads = 0;  // 0: as many as OpenMP offers
   bool presolve = true;
-  bool keeps_pattern = false;  // no Reduction, so that a later warm start finds its analysis
+  bool keeps_pattern = false;  // presolve reduces nothing, so that a later warm start finds its analysis
   FactorisationSettings factorisation;
 
   /// Receives the log, a line at a time, without the line end. Nothing is printed otherwise.
   std::function<void(std::string_view line)> log;
   /// Called at the start and after each iteration. Returning false stops the solve as `interrupted`.
   std::function<bool(const IterationInfo&)> on_iteration;
-};
-
-/// A point to start from, in the caller's units and signs. Each part is empty or whole.
-struct Start {
-  Vector x;
-  Vector row_duals;
-  Vector bound_duals;
 };
 
 }  // namespace innerpath::core

@@ -1,54 +1,109 @@
 #include "transform/scaling.hpp"
 
-#include "transform/equilibration.hpp"
-#include "transform/magnitudes.hpp"
+#include "transform/scaling/equilibration.hpp"
 
 namespace innerpath::core {
+namespace {
 
-Scaling orient(const Program& program, const Limits& limits) {
-  const Index n = program.variables();
-  Scaling scaling = program.scaling();
+Scaling orient(const Draft& draft, const Layout& layout, Coefficients& coefficients) {
+  const Index n = layout.variables;
+  const Limits& limits = coefficients.limits;
+  Scaling scaling{std::move(coefficients.offset), Vector(n), Vector(layout.rows + 1)};
+  for (Index j = 0; j < n; ++j) scaling.variable[j] = limits.is_fixed(j) ? 0 : 1;
+  for (Index row = 0; row < layout.rows; ++row) {
+    const bool is_concave = row < layout.curved_rows && limits.upper[n + row] == kInfinity;
+    scaling.function[row] = limits.is_free(n + row) ? 0 : is_concave ? -1 : 1;
+  }
+  scaling.function.back() = draft.problem.maximise ? -1 : 1;
+  return scaling;
+}
+
+Vector in_order_of(const Layout& layout, View x) {
+  Vector ordered(x.empty() ? 0 : layout.variables);
+  for (Index j = 0; j < length(ordered); ++j) ordered[j] = x[layout.source[j]];
+  return ordered;
+}
+
+Program build_program(Draft& draft, const ScalingOptions& options) {
+  Layout layout(draft);
+  Indices kept_fixed;
+  for (Index j = 0; options.keeps_fixed_variables && j < draft.variables(); ++j) {
+    if (!draft.limits.is_fixed(j)) continue;
+    kept_fixed.push_back(layout.target[j]);
+    draft.limits.upper[j] = kInfinity;
+  }
+  const Vector point = in_order_of(layout, options.point);
+  Coefficients coefficients(draft, layout, options.is_point_the_origin ? point : Vector());
+  Scaling scaling = orient(draft, layout, coefficients);
+
+  const Magnitudes sizes =
+      draft.is_quadratic() ? Magnitudes{} : estimate_magnitudes(draft.problem, layout, coefficients, scaling);
+  if (options.equilibrates) {
+    Equilibration steps(layout, coefficients, scaling);
+    draft.is_quadratic() ? steps.equilibrate() : steps.adopt(sizes);
+    if (!options.is_point_the_origin) steps.enlarge_to(point);
+    steps.round_factors();
+  }
+  for (Index j = 0; j < length(sizes.variable); ++j) {
+    const double unit = scaling.variable[j];
+    scaling.typical_distance.push_back(unit == 0 ? 1 : sizes.variable[j] / unit);
+    scaling.typical_x.push_back(unit == 0 ? 0 : sizes.point[j] / unit);
+  }
+  for (const Index j : kept_fixed) coefficients.limits.upper[j] = coefficients.limits.lower[j];
+  return {draft, std::move(layout), std::move(coefficients), std::move(scaling), options.threads};
+}
+
+}  // namespace
+
+ScaledProgram::ScaledProgram(Draft& draft, const ScalingOptions& options)
+    : program_(build_program(draft, options)) {}
+
+void ScaledProgram::forward(Point& point) const {
+  const Layout& layout = program_.layout();
+  const Scaling& scaling = program_.scaling();
+  const Index n = layout.variables;
+  point.x = in_order_of(layout, point.x);
+  for (Index j = 0; j < length(point.x); ++j)
+    point.x[j] = program_.is_removed(j) ? 0 : (point.x[j] - scaling.offset[j]) / scaling.variable[j];
+  Vector duals(point.duals.empty() ? 0 : layout.size());
+  for (Index k = 0; k < length(duals); ++k) {
+    const double unit = program_.is_removed(k) ? 0
+                        : k < n                ? scaling.variable[k]
+                                               : 1 / scaling.function[k - n];
+    duals[k] = std::abs(scaling.function.back()) * unit * point.duals[layout.source[k]];
+  }
+  point.duals = std::move(duals);
+}
+
+void ScaledProgram::back(Point& point, Claim claim) const {
+  const Layout& layout = program_.layout();
+  const Scaling& scaling = program_.scaling();
+  const Limits& limits = program_.limits();
+  const Index n = layout.variables;
+  Vector x(layout.draft_variables);
   for (Index j = 0; j < n; ++j) {
-    if (!limits.is_fixed(j)) continue;
-    scaling.offset[j] = limits.lower[j];
-    scaling.variable[j] = 0;
+    // Postsolve must see the x that the verifier will.
+    const double own = claim == Claim::optimum
+                           ? std::max(limits.lower[j], std::min(point.x[j], limits.upper[j]))
+                           : point.x[j];
+    x[layout.source[j]] = (claim == Claim::ray ? 0 : scaling.offset[j]) + scaling.variable[j] * own;
   }
-  for (Index row = 0; row < program.rows(); ++row) {
-    if (limits.is_free(n + row)) {
-      scaling.function[row] = 0;
-    } else if (program.is_curved(row) && limits.upper[n + row] == kInfinity) {
-      scaling.function[row] = -1;
-    }
+  point.x = std::move(x);
+  if (claim == Claim::ray) return;
+
+  Vector duals(layout.target.size());
+  const double unit = 1 / std::abs(scaling.function.back());
+  for (Index k = 0; k < layout.size(); ++k) {
+    const double dual = point.duals[k];
+    if (!program_.is_conic(k - n) && std::isinf(dual > 0 ? limits.lower[k] : limits.upper[k])) continue;
+    duals[layout.source[k]] = dual * unit * (k < n ? 1 / scaling.variable[k] : scaling.function[k - n]);
   }
-  if (program.original().maximise) scaling.function.back() = -1;
-  return scaling;
+  point.duals = std::move(duals);
 }
 
-Scaling equilibrate(const Program& program, const Limits& limits) {
-  FittedExponents fitted;
-  return equilibrate(program, limits, fitted);
-}
-
-Scaling equilibrate(const Program& program, const Limits& limits, FittedExponents& fitted) {
-  Scaling scaling = orient(program, limits);
-  Equilibration steps(program, limits, scaling);
-  if (program.is_quadratic()) {
-    steps.fit_logarithms({kInfinity, kInfinity}, fitted.all);
-    const Equilibration::Far far = steps.normalise_figures();
-    if (std::min(far.limit, far.cost) < kInfinity) {
-      steps.fit_logarithms(far, fitted.near);
-      steps.normalise_figures();
-    }
-    steps.normalise_columns();
-    steps.normalise_figures();
-    steps.normalise_small_balls();
-  } else {
-    const Magnitudes sizes = estimate_magnitudes(program.original(), limits);
-    for (Index j = 0; j < program.variables(); ++j) scaling.variable[j] *= sizes.variable[j];
-    for (Index i = 0; i <= program.rows(); ++i) scaling.function[i] /= sizes.function[i];
-  }
-  steps.round_factors();
-  return scaling;
+void ScaledProgram::carry(Array<Link>& links) const {
+  for (Link& link : links) link.target = program_.layout().target[link.target];
+  std::erase_if(links, [](const Link& link) { return link.target < 0; });
 }
 
 }  // namespace innerpath::core

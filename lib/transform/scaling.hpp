@@ -1,24 +1,36 @@
 #pragma once
 
 #include "model/program.hpp"
+#include "transform/stage.hpp"
 
 namespace innerpath::core {
 
-/// Only what every method needs: fixed variables and free rows go, and concave functions change sign.
-/// `program` is unscaled.
-Scaling orient(const Program& program, const Limits& limits);
-
-/// orient(), then powers of two that bring the Newton matrix, x and the duals near unit size, whatever the
-/// caller's units were.
-Scaling equilibrate(const Program& program, const Limits& limits);
-
-/// The exponents that equilibrate() has fitted, with and without the far figures.
-struct FittedExponents {
-  Vector all;
-  Vector near;
+struct ScalingOptions {
+  /// Otherwise it does only what every method needs: fixed variables and free rows go, and concave functions
+  /// change sign. A paper's algorithm is stated on the problem as given.
+  bool equilibrates = true;
+  /// For a derivative, since a fixed variable's value can be changed.
+  bool keeps_fixed_variables = false;
+  /// An x near the solution, or empty. It gives the units their common size, or else it is the origin.
+  Vector point{};
+  bool is_point_the_origin = false;
+  int threads = 1;
 };
 
-/// The same, but it goes on from `fitted`, which saves most of the work if the data have changed little.
-Scaling equilibrate(const Program& program, const Limits& limits, FittedExponents& fitted);
+/// The last stage. It finds powers of two that bring the Newton matrix, x and the duals near unit size,
+/// whatever the caller's units were, and builds the Program in them.
+class ScaledProgram final : public Stage {
+ public:
+  ScaledProgram(Draft& draft, const ScalingOptions& options);
+
+  const Program& program() const { return program_; }
+
+  void forward(Point& point) const override;
+  void back(Point& point, Claim claim) const override;
+  void carry(Array<Link>& links) const override;
+
+ private:
+  Program program_;
+};
 
 }  // namespace innerpath::core

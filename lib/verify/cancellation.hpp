@@ -43,12 +43,12 @@ class Cancellation {
   void project(MutableView v);
 
   SparseMatrix matrix_;
-  std::vector<Condition> conditions_;
+  Array<Condition> conditions_;
   Vector sums_;
   Vector terms_;
   // For polish().
   Indices held_;  // the sums that it holds at zero
-  std::vector<char> is_held_;
+  Array<char> is_held_;
   Vector residual_;
   Vector image_;
   Vector change_;

@@ -22,7 +22,7 @@ double least_norm(View v, View room, double multiple) {
 
 }  // namespace
 
-ConeSet ConeSet::dual_of(const Cone& cone) {
+ConeSet ConeSet::dual_of(const ConeList::Item& cone) {
   switch (cone.kind) {
     case ConeKind::exponential:
       return {ConeKind::dual_exponential, cone.weights};
@@ -104,6 +104,14 @@ void ConeSet::move_inside(MutableView v) const {
     const MutableView rest = v.subspan(heads());
     const double share = norm_bound(v, v, 0) / least_norm(rest, rest, 0);
     for (double& entry : rest) entry *= share < 1 ? share : 1;
+  }
+}
+
+void clean_duals(const Linearisation& point, Point& answer) {
+  for (const ConeList::Item& cone : point.cones.cones)
+    ConeSet::dual_of(cone).move_inside(MutableView(answer.cone_duals).subspan(cone.first, cone.size));
+  for (Index k = 0; k < length(answer.duals); ++k) {
+    if (std::isinf(limit_of(point.limits, k, answer.duals[k]))) answer.duals[k] = 0;
   }
 }
 

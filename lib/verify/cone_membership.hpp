@@ -1,15 +1,14 @@
 #pragma once
 
-#include "model/cone.hpp"
+#include "verify/linearisation.hpp"
 
 namespace innerpath::core {
 
 /// A cone, or its dual, as a set of vectors. Nothing here allocates.
 class ConeSet {
  public:
-  /// `cone` must outlive it.
-  static ConeSet of(const Cone& cone) { return {cone.kind, cone.weights}; }
-  static ConeSet dual_of(const Cone& cone);
+  static ConeSet of(const ConeList::Item& cone) { return {cone.kind, cone.weights}; }
+  static ConeSet dual_of(const ConeList::Item& cone);
 
   /// Whether moving each v[i] by at most multiple * room[i] can bring v into the set.
   bool is_within(View v, View room, double multiple) const;
@@ -33,5 +32,8 @@ class ConeSet {
   ConeKind kind_;
   View weights_;
 };
+
+/// Moves the cones' duals into the dual cones, and drops the other duals that belong to no limit.
+void clean_duals(const Linearisation& point, Point& answer);
 
 }  // namespace innerpath::core

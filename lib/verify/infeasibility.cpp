@@ -21,29 +21,28 @@ constexpr double kUnexplainedShare = 1e-7;
 }  // namespace
 
 /// One sum for each variable. A bound takes up any sum of the sign that it can cancel.
-void InfeasibilityCheck::list_sums(const Answer& answer) {
+void InfeasibilityCheck::list_sums(const Point& answer) {
   const Index n = problem_.variables();
   const Index m = problem_.rows();
-  std::vector<Entry> entries;
-  for_each_cone(problem_, [&](const Cone& cone, Index first) {
-    for (Index i = 0; i < cone.size(); ++i) entries.push_back({cone.stacked(i, n), m + first + i, 0});
-  });
-  const Pattern in_cones = entries.empty() ? Pattern{} : compress(n + m, entries).pattern;
-  const auto add_cones = [&](Index k, double coefficient) {
+  const Array<ConeList::Entry>& entries = point_.cones.entries;
+  Array<Entry> memberships;
+  for (Index e = 0; e < length(entries); ++e)
+    memberships.push_back({entries[e].member, m + e, entries[e].coefficient});
+  const SparseMatrix in_cones = compress(entries.empty() ? 0 : n + m, memberships);
+  const auto add_cones = [&](Index k, double slope) {
     if (entries.empty()) return;
-    for (const Index entry : in_cones.row(k)) columns_.add_term(entry, coefficient);
+    for (Index p = in_cones.pattern.start[k]; p < in_cones.pattern.start[k + 1]; ++p)
+      columns_.add_term(in_cones.pattern.index[p], slope * in_cones.value[p]);
   };
 
   weight_.assign(duals_.begin(), duals_.begin() + m);
   weight_.push_back(0);
-  curvature_.resize(n);
-  curvature_terms_.resize(n);
-  point_.weigh_curvature(answer.x, weight_, curvature_, curvature_terms_);
-  // The contradiction as it stands at x: the price of the rows' violations.
-  const double priced = std::max(
+  point_.move_to(answer.x, weight_);
+  // The contradiction as it stands at x: the rows' violations times their duals.
+  const double violation = std::max(
       0.0, sum_over(0, m, [&](Index row) {
         const double dual = duals_[row];
-        return dual == 0 ? 0 : -dual * point_.value[row].minus(priced_limit(point_.limits, n + row, dual));
+        return dual == 0 ? 0 : -dual * point_.value[row].minus(limit_of(point_.limits, n + row, dual));
       }));
 
   columns_.clear();
@@ -54,7 +53,8 @@ void InfeasibilityCheck::list_sums(const Answer& answer) {
     });
     add_cones(j, 1);
     columns_.close_sum({point_.limits.lower[j] > -kInfinity, point_.limits.upper[j] < kInfinity,
-                        kCurvedShare * std::sqrt(curvature_[j] * priced) + kRounding * curvature_terms_[j]});
+                        kCurvedShare * std::sqrt(point_.of_rows.diagonal[j] * violation) +
+                            kRounding * point_.of_rows.times_x[j]});
   }
 }
 
@@ -71,47 +71,48 @@ InfeasibilityCheck::Contradiction InfeasibilityCheck::contradiction(View x) {
   share_.assign(m, 0.0);
   const auto include_share = [&](Index row, double dual, double limit) {
     share_[row] += std::abs(dual * limit);
-    point_.along_function(row, [&](Index j, double slope) { share_[row] += std::abs(dual * slope * x[j]); });
+    point_.along_row(row, [&](Index j, double slope) { share_[row] += std::abs(dual * slope * x[j]); });
     // A row with no size at x is still a part of the proof.
     if (dual != 0) share_[row] = std::max(share_[row], std::numeric_limits<double>::min());
   };
   for (Index row = 0; row < m; ++row) {
     const double dual = duals_[row];
     if (dual == 0) continue;
-    const double limit = priced_limit(point_.limits, n + row, dual);
+    const double limit = limit_of(point_.limits, n + row, dual);
     include_share(row, dual, limit);
-    if (!point_.curved[row]) {
+    if (!point_.is_curved(row)) {
       add(dual, limit);
       continue;
     }
     add(-dual, point_.value[row].minus(limit));
-    point_.along_function(row, [&](Index j, double slope) { add(dual * slope, x[j]); });
+    point_.along_row(row, [&](Index j, double slope) { add(dual * slope, x[j]); });
   }
-  for_each_cone(problem_, [&](const Cone& cone, Index first) {
-    for (Index i = 0; i < cone.size(); ++i) {
-      add(-duals_[m + first + i], cone.offsets[i]);
-      if (cone.on_rows) include_share(cone.members[i], duals_[m + first + i], cone.offsets[i]);
+  for (const ConeList::Item& cone : point_.cones.cones) {
+    for (Index e = cone.first; e < cone.first + cone.size; ++e) {
+      const auto [member, coefficient, offset] = point_.cones.entries[e];
+      add(-duals_[m + e], offset);
+      if (member >= n || cone.row >= 0)
+        include_share(member >= n ? member - n : cone.row, duals_[m + e], offset);
     }
-  });
+  }
   for (Index j = 0; j < n; ++j) {
     const double dual = -columns_.sum(j);
-    if (dual != 0 && columns_.blockage(j) == 0) add(dual, priced_limit(point_.limits, j, dual));
+    if (dual != 0 && columns_.blockage(j) == 0) add(dual, limit_of(point_.limits, j, dual));
   }
   return {sum.value(), terms};
 }
 
-bool InfeasibilityCheck::is_proof(Answer& answer, Margin margin) {
+bool InfeasibilityCheck::is_proof(Point& answer, Margin margin) {
   const Index m = problem_.rows();
-  for_each_cone(problem_, [&](const Cone& cone, Index first) {
-    ConeSet::dual_of(cone).move_inside(MutableView(duals_).subspan(m + first, cone.size()));
-  });
+  for (const ConeList::Item& cone : point_.cones.cones)
+    ConeSet::dual_of(cone).move_inside(MutableView(duals_).subspan(m + cone.first, cone.size));
   if (!columns_.holds(duals_)) return false;
   const Contradiction found = contradiction(answer.x);
   double undone = 0;
   for (Index j = 0; j < problem_.variables(); ++j) {
     const double rest = columns_.blockage(j);
     if (rest > kUnexplainedShare * found.value &&
-        rest > kRounding * (columns_.terms(j) + curvature_terms_[j]))
+        rest > kRounding * (columns_.terms(j) + point_.of_rows.times_x[j]))
       return false;
     undone += rest * std::abs(answer.x[j]);
     answer.duals[j] = rest == 0 ? 0 - columns_.sum(j) : 0;
@@ -120,10 +121,15 @@ bool InfeasibilityCheck::is_proof(Answer& answer, Margin margin) {
          undone <= kUndoneShare * found.value;
 }
 
-bool InfeasibilityCheck::run(Answer& answer, Margin margin) {
+bool InfeasibilityCheck::run(Point& answer, Margin margin) {
   const Index n = problem_.variables();
   const Index m = problem_.rows();
-  separate_cone_duals(problem_, point_.limits, answer);
+  // The tangent of a row that is not convex proves nothing, so its cone stands for it.
+  point_.cones.move_duals_to_cones(problem_, answer);
+  clean_duals(point_, answer);
+  // A tangent may be taken beyond the bounds, but not beyond a smooth term's domain.
+  for (Index j = 0; j < n && !(problem_.separable.empty() && problem_.functions.empty()); ++j)
+    answer.x[j] = std::max(point_.limits.lower[j], std::min(answer.x[j], point_.limits.upper[j]));
   duals_.assign(answer.duals.begin() + n, answer.duals.end());
   duals_.insert(duals_.end(), answer.cone_duals.begin(), answer.cone_duals.end());
   const double size = largest(duals_);
@@ -138,14 +144,13 @@ bool InfeasibilityCheck::run(Answer& answer, Margin margin) {
     // Curvature excuses a slope only while its row is still a part of the proof.
     list_sums(answer);
     if (!is_proof(answer, margin)) return false;
-  } else if (largest(curvature_) > 0) {
+  } else if (largest(point_.of_rows.diagonal) > 0) {
     list_sums(answer);
     if (!is_proof(answer, margin)) return false;
   }
   std::copy_n(duals_.begin(), m, answer.duals.begin() + n);
   copy(View(duals_).subspan(m), answer.cone_duals);
-  include_cone_duals(problem_, true, answer);
-  include_cone_duals(problem_, false, answer);
+
   return true;
 }
 

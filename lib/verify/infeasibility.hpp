@@ -2,7 +2,6 @@
 
 #include <string>
 
-#include "verify/answer.hpp"
 #include "verify/cancellation.hpp"
 #include "verify/linearisation.hpp"
 
@@ -14,16 +13,15 @@ enum class Margin {
   data,      // nor would one be, if the limits had been printed to more than twelve digits
 };
 
-/// Farkas' lemma on the rows' tangent planes at x, which convex rows lie behind. It allocates when it is
-/// first run.
+/// Farkas' lemma on the rows' tangent planes at x, which convex rows lie behind.
 class InfeasibilityCheck {
  public:
   /// `point` must outlive it.
-  explicit InfeasibilityCheck(const Linearisation& point) : point_(point), problem_(point.problem) {}
+  explicit InfeasibilityCheck(Linearisation& point) : point_(point), problem_(point.problem) {}
 
-  /// `point` is at answer.x. Cleans the duals, chooses the bound duals anew, and says whether they are a
+  /// Cleans the duals, chooses the bound duals anew, and says whether they are a
   /// proof.
-  bool run(Answer& answer, Margin margin);
+  bool run(Point& answer, Margin margin);
   /// The rows that carry most of the last contradiction.
   std::string name_conflict() const;
 
@@ -34,17 +32,16 @@ class InfeasibilityCheck {
     double terms = 0;
   };
 
-  void list_sums(const Answer& answer);
+  void list_sums(const Point& answer);
   Contradiction contradiction(View x);
-  bool is_proof(Answer& answer, Margin margin);
+  bool is_proof(Point& answer, Margin margin);
 
-  const Linearisation& point_;
+  Linearisation& point_;
   const ProblemData& problem_;
   Cancellation columns_;  // J'y, with the duals of the cones on variables
   Vector duals_;          // of the rows' limits, then of the cones
   Vector weight_;
-  Vector curvature_;
-  Vector curvature_terms_;
+
   Vector share_;  // of each row
 };
 

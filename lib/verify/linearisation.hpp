@@ -1,67 +1,87 @@
 #pragma once
 
 #include "linalg/compensated_sum.hpp"
-#include "model/problem_data.hpp"
+#include "model/cone_list.hpp"
 
 namespace innerpath::core {
 
 /// The caller's functions and their slopes at one x, from the ProblemData alone. Every verdict rests on this,
-/// so that no fault in presolve, scaling or a method can make a false one. Only the constructor allocates.
-/// Function i < m is row i; function m is the objective.
+/// so that no fault in a stage or a method can make a false one. Function i < m is row i; function m is the
+/// objective.
 class Linearisation {
  public:
-  /// `given` must outlive it. Q x is compensated wherever its rounding could exceed `relative_tolerance`.
-  Linearisation(const ProblemData& given, double relative_tolerance);
+  /// Both must outlive it. Q x is compensated wherever its rounding could exceed `relative_tolerance`.
+  Linearisation(const ProblemData& given, const ConeList& given_cones, double relative_tolerance);
 
-  /// Moves x into its bounds, and evaluates there unless it just has. Outside a function's domain, its value
-  /// is NaN.
-  void move_to(MutableView x);
+  /// Outside a function's domain, its value is NaN. `weight` has an entry for each function, or none; with it
+  /// the curvatures are found too.
+  void move_to(View x, View weight = {});
 
-  /// For the functions' Hessians H_i at x: diagonal = sum |weight[i]| diag |H_i|, and
-  /// sizes = sum |weight[i]| |H_i| |x|.
-  void weigh_curvature(View x, View weight, MutableView diagonal, MutableView sizes) const;
-
+  Index variables() const { return problem.variables(); }
+  Index rows() const { return problem.rows(); }
+  bool is_curved(Index row) const { return curved_.pattern.count(row) > 0; }
   double linear_coefficient(Index row, Index variable) const;
-  Index function_of(Index owner) const { return owner == kObjective ? problem.rows() : owner; }
-  View gradient() const { return View(slope).last(problem.variables()); }
   /// Entry k of the stacked vector [x; rows], less a limit.
   double beyond(View x, Index k, double limit) const {
     return k < length(x) ? x[k] - limit : value[k - length(x)].minus(limit);
   }
-  /// Calls visit(variable, slope) along a function, and visit(row, slope) along a variable.
+  double entry_of(View x, const ConeList::Entry& entry) const {
+    return entry.coefficient *
+           beyond(x, entry.member, entry.offset == 0 ? 0 : -entry.offset / entry.coefficient);
+  }
+
+  /// Calls visit(variable, slope) along a row, and visit(row, slope) along a variable.
   template <class Visit>
-  void along_function(Index function, const Visit& visit) const {
-    for (Index slot = pattern.start[function]; slot < pattern.start[function + 1]; ++slot)
-      visit(pattern.index[slot], slope[slot]);
+  void along_row(Index row, const Visit& visit) const {
+    const SparseMatrix& own = is_curved(row) ? curved_ : problem.linear;
+    for (Index k = own.pattern.start[row], end = own.pattern.start[row + 1]; k < end; ++k)
+      visit(own.pattern.index[k], own.value[k]);
   }
   template <class Visit>
   void along_variable(Index variable, const Visit& visit) const {
-    for (Index k = columns_.start[variable]; k < columns_.start[variable + 1]; ++k)
-      visit(columns_.index[k], slope[slot_in_row_[k]]);
+    if (column_start_.empty()) list_columns();
+    for (Index k = column_start_[variable]; k < column_start_[variable + 1]; ++k) {
+      const auto [row, place] = columns_[k];
+      visit(row, place < 0 ? curved_.value[~place] : problem.linear.value[place]);
+    }
   }
 
+  /// Of sum |weight[i]| |H_i|, for the Hessians H_i of some functions.
+  struct Curvature {
+    Vector diagonal;
+    Vector times_x;  // the product with |x|
+  };
+
   const ProblemData& problem;
+  const ConeList& cones;
   const Limits limits;
-  const std::vector<bool> curved;  // of each row
-  const Pattern pattern;           // each row's variables, then all of them for the objective
-  Vector slope;                    // on `pattern`
-  Vector gradient_rest;            // what rounding took from gradient()
   Array<CompensatedSum> value;     // of each function
   Vector terms;                    // of each function: |slope| |x|, and its smooth terms' magnitudes
+  Array<CompensatedSum> gradient;  // of the objective
+  Curvature of_objective;
+  Curvature of_rows;  // but for those that are cones, which are not convex
 
  private:
-  void evaluate(Index function, View x, bool compensated);
-  bool has_cancelled(Index function, View x) const;
-  void add_smooth_terms(View x);
+  void list_supports();
+  void list_columns() const;
+  template <bool kCompensates>
+  double multiply(const Quadratic& q, View x, double weight, Curvature& curvature);
+  void evaluate_curved(Index function, View x, double weight);
+  void add_smooth_terms(View x, View weight);
 
   bool always_compensates_;
-  Vector x_;  // of the last evaluation
-  bool is_evaluated_ = false;
-  Indices slot_in_row_;
-  Pattern columns_;
+  SparseMatrix curved_;            // the slopes of the curved rows: first on their linear parts' variables
   Array<CompensatedSum> product_;  // Q x; zero between uses
   Vector callback_gradient_;
-  Vector second_derivatives_;  // of the separable terms, then of the callbacks
+  Vector callback_hessian_;
+  // Listed when first needed: each entry's row, and its place in the problem or, negated, in curved_.
+  mutable Indices column_start_;
+  mutable Buffer<std::array<Index, 2>> columns_;
 };
+
+/// The limit that a nonzero dual belongs to.
+inline double limit_of(const Limits& limits, Index k, double dual) {
+  return dual > 0 ? limits.lower[k] : limits.upper[k];
+}
 
 }  // namespace innerpath::core

@@ -6,29 +6,25 @@
 namespace innerpath::core {
 namespace {
 
-// Large terms excuse no error above this multiple of the tolerance on the finest figure of the data near
-// them, but for their rounding. Otherwise a timestamp or a big M would hide a clash among small numbers.
-constexpr double kTermsOverDetail = 1e4;
+// Large terms excuse no error above this multiple of the tolerance on the finest limit or cost near them, but
+// for their rounding. Otherwise a timestamp or a big M would hide a clash among small numbers.
+constexpr double kTermsOverFinest = 1e4;
 // Nothing holds back a variable without curvature, so its slope must vanish to this share of the tolerance.
 constexpr double kFlatShare = 1e-2;
-// An objective is not zero if it is this multiple of the gap.
-constexpr double kClearOfGap = 10;
 // What a computed sum may miss, relative to its terms.
 constexpr double kSumRounding = 256 * kEpsilon;
 // What rounding x and the duals to doubles does to a sum, relative to its terms.
 constexpr double kLastDigits = 4 * kEpsilon;
-// Without an interior, duals can grow until the gap is mostly the rounding of the curved rows that they
-// price. That may be this share of the objective at most.
-constexpr double kMostDoubt = 3e-7;
-
-/// Infinity for zero, which is no figure.
-double figure(double datum) {
-  return datum == 0 ? kInfinity : std::abs(datum);
-}
+// Without an interior, duals can grow until the gap is mostly rounding. That may be this multiple of the
+// tolerance at most.
+constexpr double kMostDoubt = 30;
+// On a cone's boundary, the tails' part of s'z is far larger than s'z itself; at the apex and inside, it is
+// not.
+constexpr double kCancellation = 100;
 
 /// What a sum may lose to rounding. A borrowed size never excuses the sum's own cost or limit.
 double rounding_of(double terms, double size, double datum) {
-  return std::max(kSumRounding * terms, std::min(kSumRounding * size, kFlatShare * figure(datum)));
+  return std::max(kSumRounding * terms, std::min(kSumRounding * size, kFlatShare * nonzero_size(datum)));
 }
 
 void note(double excess, Index k, double& worst, Index& where) {
@@ -43,319 +39,271 @@ void note(double excess, Index k, double& worst, Index& where) {
 struct OptimalityCheck::Gap {
   double sum = 0;
   double magnitudes = 0;  // less their rounding; terms of both signs can cancel by chance
-  double unpriced = 0;    // slopes that are left over, times x
+  double unbalanced = 0;  // reduced costs that are left over, times x
   double rounding = 0;
   double curved_rounding = 0;
   double most = 0;
   Index worst = -1;
 
   void add(Index k, double term, double term_rounding) {
-    const double magnitude = std::max(std::abs(term) - term_rounding, 0.0);
     sum += term;
-    magnitudes += magnitude;
+    magnitudes += std::max(std::abs(term) - term_rounding, 0.0);
     rounding += term_rounding;
     note(std::abs(term), k, most, worst);
   }
 };
 
-OptimalityCheck::OptimalityCheck(const Linearisation& point, Tolerances tolerances)
+OptimalityCheck::OptimalityCheck(Linearisation& point, Tolerances tolerances)
     : point_(point),
       problem_(point.problem),
+      cones_(point.cones),
       tolerances_(tolerances),
-      has_curved_rows_(std::find(point.curved.begin(), point.curved.end(), true) != point.curved.end()),
-      level_terms_(point.limits.lower.size()),
-      level_sizes_(point, Sizes::Of::levels),
-      level_details_(level_terms_.size()),
-      price_terms_(level_terms_.size()),
-      price_sizes_(point, Sizes::Of::prices),
-      price_details_(level_terms_.size()),
-      objective_curvature_(problem_.variables()),
-      objective_curvature_terms_(problem_.variables()),
-      slope_(problem_.variables()),
-      curvature_(problem_.variables()),
-      curvature_terms_(problem_.variables()),
-      weight_(problem_.rows() + 1) {
+      scales_(point),
+      reduced_cost_(problem_.variables()),
+      weight_(problem_.rows() + 1),
+      is_cone_(cones_.written_as_rows().empty() ? 0 : problem_.rows()) {
   double least = kInfinity;
-  for (const double cost : problem_.cost) least = std::min(least, figure(cost));
+  for (const double cost : problem_.cost) least = std::min(least, nonzero_size(cost));
   least_cost_ = least < kInfinity ? least : 0;
-  for (const Cone& cone : problem_.cones) entries_.resize(std::max(entries_.size(), cone.members.size()));
+  for (const ConeList::Item& cone : cones_.cones) entries_.resize(std::max(length(entries_), cone.size));
+  for (const ConeList::Item& cone : cones_.written_as_rows()) is_cone_[cone.row] = 1;
   room_.resize(entries_.size());
 }
 
-/// Sizes come from the limits that x reaches, then from those that it does not, and last from the units.
-void OptimalityCheck::size_levels(View x) {
-  const Index n = problem_.variables();
+Optimality OptimalityCheck::run(Point& answer) {
+  clean(answer);
+  if (is_cone_.empty()) return evaluate(answer);
+  Point at_apex = answer;
+  find_multipliers(answer, true);
+  const Optimality found = evaluate(answer);
+  if (found.dual_excess <= 1 || found.primal_excess > 1 || !find_multipliers(at_apex, false)) return found;
+  answer = std::move(at_apex);
+  return evaluate(answer);
+}
+
+void OptimalityCheck::clean(Point& answer) const {
   const Limits& limits = point_.limits;
-  Vector& own = level_terms_;
-  for (Index k = 0; k < length(own); ++k) own[k] = k < n ? std::abs(x[k]) : point_.terms[k - n];
-  level_sizes_.reset(own);
-  for (Index k = 0; k < length(own); ++k) {
-    level_details_[k] = std::min(figure(limits.lower[k]), figure(limits.upper[k]));
-    const double level = std::abs(point_.beyond(x, k, 0));
-    const bool is_forced = limits.lower[k] > 0 || limits.upper[k] < 0;
-    if (is_forced || 2 * level >= level_details_[k]) level_sizes_.anchor(k, level_details_[k]);
-  }
-  // Where cost and curvature balance is as good as a limit.
-  for (const Entry& entry : problem_.objective_quadratic) {
-    if (entry.row != entry.column || entry.value == 0) continue;
-    if (2 * own[entry.row] >= figure(problem_.cost[entry.row] / entry.value))
-      level_sizes_.anchor(entry.row, 0);
-  }
-  for (const Cone& cone : problem_.cones) {
-    for (Index i = 0; i < cone.size(); ++i) {
-      if (cone.offsets[i] != 0) level_sizes_.anchor(cone.stacked(i, n), std::abs(cone.offsets[i]));
-    }
-  }
-  level_sizes_.spread();
-  for (Index k = 0; k < length(own); ++k) {
-    if (level_details_[k] < kInfinity) level_sizes_.anchor(k, level_details_[k]);
-  }
-  level_sizes_.spread();
-  // Where a row's slope and its curvature balance.
-  for (Index row = 0; row < problem_.rows(); ++row) {
-    for (const Entry& entry : problem_.row_quadratic[row]) {
-      if (entry.row != entry.column || level_sizes_.has(entry.row)) continue;
-      const double balance = figure(point_.linear_coefficient(row, entry.row)) / std::abs(entry.value);
-      if (balance < kInfinity) level_sizes_.anchor(entry.row, balance);
-    }
-  }
-  level_sizes_.spread();
-  for (Index j = 0; j < n; ++j) level_sizes_.anchor(j, 1);
-  level_sizes_.spread();
-  level_sizes_.find_details(level_details_);
+  for (Index j = 0; j < length(answer.x); ++j)
+    answer.x[j] = std::max(limits.lower[j], std::min(answer.x[j], limits.upper[j]));
+  clean_duals(point_, answer);
 }
 
-/// Likewise from the costs that the rows balance, and from curvature.
-void OptimalityCheck::size_prices(const Answer& answer) {
+/// Gives rows that are cones the multipliers that fit their cones' duals best: all of them, or else those
+/// that are clearly on their boundaries. True if a cone keeps its dual.
+bool OptimalityCheck::find_multipliers(Point& answer, bool of_all) {
+  bool keeps_a_dual = false;
+  for (const ConeList::Item& cone : cones_.written_as_rows()) {
+    const MutableView dual = MutableView(answer.cone_duals).subspan(cone.first, cone.size);
+    const auto normal = [&](Index i) { return cones_.normal(cone, i, answer.x); };
+    const auto product = [&](Index i) {
+      return point_.entry_of(answer.x, cones_.entries[cone.first + i]) * dual[i];
+    };
+    if (!of_all && !(std::abs(sum_over(ConeSet::of(cone).heads(), cone.size, product)) >
+                     kCancellation * std::abs(sum_over(0, cone.size, product)))) {
+      keeps_a_dual = true;
+      continue;
+    }
+    const double square = sum_over(0, cone.size, [&](Index i) { return normal(i) * normal(i); });
+    const double lambda =
+        square > 0 ? sum_over(0, cone.size, [&](Index i) { return normal(i) * dual[i]; }) / square : 0;
+    answer.duals[problem_.variables() + cone.row] +=
+        ConeList::sign_of(problem_, cone) * std::max(lambda, 0.0);
+    fill(dual, 0);
+  }
+  return keeps_a_dual;
+}
+
+/// Most points pass on their sums' own terms, which spares the search for other sizes.
+Optimality OptimalityCheck::evaluate(Point& answer) {
   const Index n = problem_.variables();
-  const View gradient = point_.gradient();
-  for (Index k = n; k < length(price_terms_); ++k) price_terms_[k] = std::abs(answer.duals[k]);
-  fill(price_details_, kInfinity);
-  price_sizes_.reset(price_terms_);
-  for (Index j = 0; j < n; ++j) {
-    price_details_[j] = figure(problem_.cost[j]);
-    const bool is_balanced = gradient[j] != 0 && 2 * std::abs(slope_[j].value()) <= std::abs(gradient[j]);
-    if (objective_curvature_[j] > 0 || is_balanced) price_sizes_.anchor(j, curved_size(j));
-  }
-  price_sizes_.spread();
-  for (Index j = 0; j < n; ++j) {
-    if (gradient[j] != 0) price_sizes_.anchor(j, 0);
-  }
-  price_sizes_.spread();
-  for (Index j = 0; j < n; ++j) price_sizes_.anchor(j, objective_size_ / level_sizes_[j]);
-  price_sizes_.find_details(price_details_);
-}
-
-/// The least that the objective changes when one variable moves by its size; 1 if nothing changes it.
-double OptimalityCheck::least_objective_term(View x) {
-  fill(weight_, 0);
+  std::copy(answer.duals.begin() + n, answer.duals.end(), weight_.begin());
   weight_.back() = 1;
-  point_.weigh_curvature(x, weight_, objective_curvature_, objective_curvature_terms_);
-  double least = kInfinity;
-  for (Index j = 0; j < problem_.variables(); ++j) {
-    if (point_.limits.is_fixed(j) || (point_.gradient()[j] == 0 && objective_curvature_[j] == 0)) continue;
-    const double size = level_sizes_.least(j);
-    least = std::min(least, size * (std::abs(point_.gradient()[j]) + size * objective_curvature_[j]));
+  point_.move_to(answer.x, weight_);
+  find_reduced_costs(answer);
+  scales_.take_own_sizes(point_, answer.x);
+  if (const Optimality found = judge(answer); found.excess() <= 1) return found;
+  scales_.borrow_sizes(point_, answer.x, reduced_cost_);
+  return judge(answer);
+}
+
+/// A cone on variables takes up what is left of theirs, if it can.
+void OptimalityCheck::find_reduced_costs(Point& answer) {
+  const Index n = problem_.variables();
+  const double sense = problem_.maximise ? -1 : 1;
+  Vector& terms = scales_.dual.terms;
+  for (Index j = 0; j < n; ++j) {
+    reduced_cost_[j] = {sense * point_.gradient[j].high, sense * point_.gradient[j].low};
+    terms[j] = std::max(std::abs(point_.gradient[j].value()), std::abs(problem_.cost[j]));
   }
-  return least < kInfinity ? least : 1;
+  for (Index e = 0; e < length(cones_.entries); ++e) {
+    const auto [member, coefficient, offset] = cones_.entries[e];
+    member < n ? reduced_cost_[member].add_product(-coefficient, answer.cone_duals[e])
+               : static_cast<void>(weight_[member - n] += coefficient * answer.cone_duals[e]);
+  }
+  dispatched([&] {
+    for (Index row = 0; row < problem_.rows(); ++row) {
+      const double dual = weight_[row];
+      terms[n + row] = std::abs(dual);
+      point_.along_row(row, [&](Index j, double slope) {
+        reduced_cost_[j].add_product(-slope, dual);
+        terms[j] += std::abs(slope * dual);
+      });
+    }
+  });
+  for (const ConeList::Item& cone : cones_.cones) {
+    const std::span<const ConeList::Entry> own = cones_.entries_of(cone);
+    const MutableView dual = MutableView(answer.cone_duals).subspan(cone.first, cone.size);
+    if (own[0].member >= n || (cone.row >= 0 && dual[0] == 0)) continue;
+    const MutableView whole = MutableView(entries_).first(cone.size);
+    for (Index i = 0; i < cone.size; ++i)
+      whole[i] =
+          dual[i] + reduced_cost_[own[i].member].minus(answer.duals[own[i].member]) / own[i].coefficient;
+    if (!ConeSet::dual_of(cone).contains(whole)) continue;
+    for (Index i = 0; i < cone.size; ++i) {
+      reduced_cost_[own[i].member].add_product(own[i].coefficient, dual[i]);
+      reduced_cost_[own[i].member].add_product(-own[i].coefficient, whole[i]);
+      dual[i] = whole[i];
+    }
+  }
 }
 
-/// The slope that would gain the whole objective, against the variable's curvature.
-double OptimalityCheck::curved_size(Index j) const {
-  return std::sqrt(curvature_[j] * objective_size_);
-}
-
-double OptimalityCheck::allowance(double size, double detail) const {
-  return tolerances_.unit_free() * std::min(size, kTermsOverDetail * detail);
+double OptimalityCheck::allowance(double size, double finest) const {
+  return tolerances_.unit_free() * std::min(size, kTermsOverFinest * finest);
 }
 
 double OptimalityCheck::row_allowance(Index k) const {
-  const double limit = std::min(figure(point_.limits.lower[k]), figure(point_.limits.upper[k]));
-  return std::min(
-      tolerances_.limit(level_terms_[k]),
-      allowance(level_sizes_[k], level_details_[k]) + rounding_of(level_terms_[k], level_sizes_[k], limit));
+  const Scales::Side& own = scales_.primal;
+  return std::min(tolerances_.limit(own.terms[k]),
+                  allowance(own.size[k], own.finest[k]) +
+                      rounding_of(own.terms[k], own.size[k], finest_limit(point_.limits, k)));
 }
 
-void OptimalityCheck::check_rows(View x, Optimality& found) const {
+void OptimalityCheck::check_rows(const Point& answer, Gap& gap, Optimality& found) const {
   const Limits& limits = point_.limits;
-  for (Index k = problem_.variables(); k < length(level_terms_); ++k) {
+  const Index n = problem_.variables();
+  for (Index k = n; k < length(answer.duals); ++k) {
     if (limits.is_free(k)) continue;
-    const double violation =
-        std::max(-point_.beyond(x, k, limits.lower[k]), point_.beyond(x, k, limits.upper[k]));
-    if (violation <= 0) continue;
-    found.primal = std::max(found.primal, std::isnan(violation) ? kInfinity : violation);
-    note(excess_of(violation, row_allowance(k)), k, found.primal_excess, found.worst_primal);
+    const double above = point_.value[k - n].minus(limits.lower[k]);
+    const double below = point_.value[k - n].minus(limits.upper[k]);
+    // A row that is a cone has its size as a cone. Its dual's product with the cone is twice that with the
+    // row.
+    const bool is_cone = !is_cone_.empty() && is_cone_[k - n] != 0;
+    if (const double violation = std::max(-above, below); !(violation <= 0)) {
+      found.primal = std::max(found.primal, std::isnan(violation) ? kInfinity : violation);
+      note(excess_of(violation, is_cone ? tolerances_.limit(scales_.primal.terms[k]) : row_allowance(k)), k,
+           found.primal_excess, found.worst_primal);
+    }
+    const double dual = answer.duals[k];
+    if (dual == 0) continue;
+    const double terms = std::abs(dual) * scales_.primal.terms[k];
+    gap.add(k, (is_cone ? 2 : 1) * dual * (dual > 0 ? above : below), kLastDigits * terms);
+    if (point_.is_curved(k - n)) gap.curved_rounding += kEpsilon * terms;
   }
 }
 
-void OptimalityCheck::check_cones(View x, Optimality& found) {
-  const Index n = problem_.variables();
-  for (const Cone& cone : problem_.cones) {
+void OptimalityCheck::check_cones(const Point& answer, Gap& gap, Optimality& found) {
+  for (const ConeList::Item& cone : cones_.cones) {
+    const std::span<const ConeList::Entry> own = cones_.entries_of(cone);
+    const MutableView v = MutableView(entries_).first(cone.size);
+    CompensatedSum product;
+    double terms = 0;
+    for (Index i = 0; i < cone.size; ++i) {
+      const double dual = answer.cone_duals[cone.first + i];
+      v[i] = point_.entry_of(answer.x, own[i]);
+      product.add_product(dual, v[i]);
+      terms += std::abs(dual) *
+               (std::abs(own[i].coefficient) * scales_.primal.terms[own[i].member] + std::abs(own[i].offset));
+    }
+    gap.add(own[0].member, product.value(), kLastDigits * terms);
+
     const ConeSet set = ConeSet::of(cone);
-    const MutableView v = MutableView(entries_).first(cone.size());
-    const MutableView room = MutableView(room_).first(cone.size());
-    for (Index i = 0; i < cone.size(); ++i) v[i] = point_.beyond(x, cone.stacked(i, n), -cone.offsets[i]);
     if (set.contains(v)) continue;
+    const MutableView room = MutableView(room_).first(cone.size);
     fill(room, 1);
-    found.primal = set.distance(v, room, found.primal);
-    for (Index i = 0; i < cone.size(); ++i) room[i] = row_allowance(cone.stacked(i, n));
+    if (cone.row < 0) found.primal = set.distance(v, room, found.primal);
+    for (Index i = 0; i < cone.size; ++i)
+      room[i] = std::abs(own[i].coefficient) * row_allowance(own[i].member);
     // The entries of a second-order cone share one unit.
     if (cone.kind == ConeKind::second_order) room[0] = largest(room);
-    note(set.distance(v, room, found.primal_excess), cone.stacked(0, n), found.primal_excess,
+    note(set.distance(v, room, found.primal_excess),
+         cone.row < 0 ? own[0].member : problem_.variables() + cone.row, found.primal_excess,
          found.worst_primal);
   }
 }
 
-void OptimalityCheck::price_rows(const Answer& answer, Gap& gap) const {
-  const Index n = problem_.variables();
-  for (Index k = n; k < length(answer.duals); ++k) {
-    const double dual = answer.duals[k];
-    if (dual == 0) continue;
-    const double terms = std::abs(dual) * level_terms_[k];
-    gap.add(k, dual * point_.beyond(answer.x, k, priced_limit(point_.limits, k, dual)), kLastDigits * terms);
-    if (point_.curved[k - n]) gap.curved_rounding += kEpsilon * terms;
-  }
-}
-
-/// grad f - J'y, less the duals of the cones on variables. Such a cone takes up what is left if it can.
-void OptimalityCheck::find_slopes(Answer& answer) {
-  const Index n = problem_.variables();
-  const View y = View(answer.duals).subspan(n);
-  copy(y, weight_);
-  weight_.back() = 1;
-  if (has_curved_rows_) {
-    point_.weigh_curvature(answer.x, weight_, curvature_, curvature_terms_);
-  } else {
-    copy(objective_curvature_, curvature_);
-    copy(objective_curvature_terms_, curvature_terms_);
-  }
-  const double sense = problem_.maximise ? -1 : 1;
-  dispatched([&] {
-    for (Index j = 0; j < n; ++j) {
-      const double gradient = point_.gradient()[j];
-      CompensatedSum slope{sense * gradient, sense * point_.gradient_rest[j]};
-      double terms = std::max(std::abs(gradient), std::abs(problem_.cost[j]));
-      point_.along_variable(j, [&](Index row, double entry) {
-        slope.add_product(-entry, y[row]);
-        terms += std::abs(entry * y[row]);
-      });
-      slope_[j] = slope;
-      price_terms_[j] = terms;
-    }
-  });
-  for_each_cone(problem_, [&](const Cone& cone, Index first) {
-    for (Index i = 0; !cone.on_rows && i < cone.size(); ++i)
-      slope_[cone.members[i]].add(-answer.cone_duals[first + i]);
-  });
-  for_each_cone(problem_, [&](const Cone& cone, Index first) {
-    if (cone.on_rows) return;
-    const MutableView own = MutableView(answer.cone_duals).subspan(first, cone.size());
-    const MutableView whole = MutableView(entries_).first(cone.size());
-    for (Index i = 0; i < cone.size(); ++i)
-      whole[i] = own[i] + slope_[cone.members[i]].minus(answer.duals[cone.members[i]]);
-    if (!ConeSet::dual_of(cone).contains(whole)) return;
-    for (Index i = 0; i < cone.size(); ++i) {
-      slope_[cone.members[i]].add(own[i]);
-      slope_[cone.members[i]].add(-whole[i]);
-      own[i] = whole[i];
-    }
-  });
-}
-
-/// A slope towards a bound becomes that bound's dual, and counts in the gap times the way there. Only one
-/// that is negligible among its own terms may stay as a residual.
-void OptimalityCheck::price_variables(Answer& answer, Gap& gap, Optimality& found) const {
+/// A reduced cost towards a bound becomes that bound's dual, and counts in the gap times the way there. Only
+/// one that is negligible among its own terms may stay as a residual.
+void OptimalityCheck::check_reduced_costs(Point& answer, Gap& gap, Optimality& found) const {
+  const Scales::Side& own = scales_.dual;
   const double share_of_gap = found.allowed_gap / (2 * length(answer.duals));
   const double strictness = std::min(1.0, Tolerances::kDefault / tolerances_.unit_free());
   for (Index j = 0; j < problem_.variables(); ++j) {
-    const double slope = slope_[j].value();
+    const double slope = reduced_cost_[j].value();
     const double x = answer.x[j];
-    const double terms = price_terms_[j] + curvature_terms_[j];
-    const double rounding = rounding_of(terms, price_sizes_[j], problem_.cost[j]);
-    // Curvature counts only as far as x is rounded, since it may cancel within a row's slope.
-    const double curved_terms = kLastDigits / Tolerances::kDefault * curvature_terms_[j];
-    const double held =
-        curved_size(j) + std::min(price_sizes_[j], kTermsOverDetail * curved_size(j)) + curved_terms;
-    const double negligible =
-        allowance(kFlatShare * price_sizes_[j], price_details_[j]) + allowance(held, kInfinity);
-    const double scale = price_terms_[j] + least_cost_ + curved_terms;
-    const double allowed = std::min(tolerances_.limit(scale), negligible + rounding);
+    const double curvature_terms = point_.of_objective.times_x[j] + point_.of_rows.times_x[j];
+    const double terms = own.terms[j] + curvature_terms;
+    const double rounding = rounding_of(terms, own.size[j], problem_.cost[j]);
+    // A slope s against a curvature h gains s^2 / 2h at most, so a curved variable needs no kFlatShare. H x
+    // counts only as far as x is rounded, since it may cancel within a row's slope.
+    const double curved = scales_.curved_size(point_, j);
+    const double curved_terms = kLastDigits / Tolerances::kDefault * curvature_terms;
+    const double held = curved + std::min(own.size[j], kTermsOverFinest * curved) + curved_terms;
+    const double negligible = allowance(kFlatShare * own.size[j], own.finest[j]) + allowance(held, kInfinity);
+    const double allowed =
+        std::min(tolerances_.limit(own.terms[j] + least_cost_ + curved_terms), negligible + rounding);
 
-    const double way = slope == 0 ? 0 : std::abs(x - priced_limit(point_.limits, j, slope));
-    const bool is_priced = way < kInfinity && (std::abs(slope) > allowed || way <= std::abs(x) ||
-                                               std::abs(slope) * way <= share_of_gap);
-    answer.duals[j] = is_priced ? slope : 0;
-    const double left = slope_[j].minus(answer.duals[j]);
+    const double way = slope == 0 ? 0 : std::abs(x - limit_of(point_.limits, j, slope));
+    const bool is_dual = way < kInfinity && (std::abs(slope) > allowed || way <= std::abs(x) ||
+                                             std::abs(slope) * way <= share_of_gap);
+    answer.duals[j] = is_dual ? slope : 0;
+    // A bound's dual leaves only its own rounding, which any relative tolerance excuses.
+    const double left = is_dual && tolerances_.relative > 0 ? 0 : reduced_cost_[j].minus(answer.duals[j]);
     const double residual = std::abs(left);
-    // A priced slope leaves only its dual's rounding, which any relative tolerance excuses.
-    const double dual_rounding = tolerances_.relative > 0 ? 0 : left * x;
     // A curved row's slope moves with the last digit of x, and so far from the origin no x need do better.
     const bool is_last_digit =
-        tolerances_.relative > 0 &&
-        std::abs(slope) <= kLastDigits * (curvature_terms_[j] - objective_curvature_terms_[j]);
+        tolerances_.relative > 0 && std::abs(slope) <= kLastDigits * point_.of_rows.times_x[j];
     gap.add(j,
-            is_priced       ? std::abs(slope) * way + dual_rounding
+            is_dual         ? std::abs(slope) * way + left * x
             : is_last_digit ? 0
                             : slope * x,
             kLastDigits * terms * std::min(way, std::abs(x)));
-    if (!is_priced) gap.unpriced += std::abs(slope * x);
+    if (!is_dual) gap.unbalanced += std::abs(slope * x);
     found.dual = std::max(found.dual, std::isnan(residual) ? kInfinity : residual);
-    note(excess_of(residual, allowed), j, found.dual_excess, found.worst_dual);
+    if (!(residual <= found.dual_excess * allowed))
+      note(excess_of(residual, allowed), j, found.dual_excess, found.worst_dual);
     // A looser tolerance does not make a bound any truer.
-    if (!(residual <= strictness * negligible + rounding)) gap.unpriced += std::abs(slope) * way;
+    if (!(residual <= strictness * negligible + rounding)) gap.unbalanced += std::abs(slope) * way;
   }
 }
 
-void OptimalityCheck::price_cones(const Answer& answer, Gap& gap) const {
-  const Index n = problem_.variables();
-  for_each_cone(problem_, [&](const Cone& cone, Index first) {
-    CompensatedSum product;
-    double terms = 0;
-    for (Index i = 0; i < cone.size(); ++i) {
-      const double dual = answer.cone_duals[first + i];
-      product.add_product(dual, point_.beyond(answer.x, cone.stacked(i, n), -cone.offsets[i]));
-      terms += std::abs(dual) * (level_terms_[cone.stacked(i, n)] + std::abs(cone.offsets[i]));
-    }
-    gap.add(cone.stacked(0, n), product.value(), kLastDigits * terms);
-  });
-}
-
-Optimality OptimalityCheck::run(Answer& answer) {
-  Optimality found;
-  size_levels(answer.x);
-  check_rows(answer.x, found);
-  check_cones(answer.x, found);
-
+Optimality OptimalityCheck::judge(Point& answer) {
   const double objective = point_.value.back().value();
-  found.least_objective = least_objective_term(answer.x);
-  found.allowed_gap = tolerances_.gap(objective, problem_.constant, found.least_objective);
-  objective_size_ = Tolerances::objective_size(objective, problem_.constant, found.least_objective);
-
+  Optimality found;
   Gap gap;
-  separate_cone_duals(problem_, point_.limits, answer);
-  price_rows(answer, gap);
-  include_cone_duals(problem_, true, answer);
-  find_slopes(answer);
-  size_prices(answer);
-  price_variables(answer, gap, found);
-  include_cone_duals(problem_, false, answer);
-  price_cones(answer, gap);
+  found.allowed_gap = tolerances_.gap(objective, problem_.constant, scales_.least_objective);
+  dispatched([&] {
+    check_rows(answer, gap, found);
+    check_reduced_costs(answer, gap, found);
+  });
+  check_cones(answer, gap, found);
 
-  // An objective that is small but clearly not zero has a size of its own.
-  const double own_size = Tolerances::objective_size(objective, problem_.constant, 0);
-  if (own_size > std::max(kClearOfGap * gap.magnitudes, tolerances_.unit_free() * found.least_objective)) {
-    found.least_objective = std::min(found.least_objective, kClearOfGap * own_size);
-    found.allowed_gap = tolerances_.gap(objective, problem_.constant, found.least_objective);
-  }
-  const double doubt =
-      std::max(kMostDoubt, tolerances_.unit_free()) * std::max(objective_size_, found.least_objective);
+  found.least_objective =
+      tolerances_.least_beside(scales_.objective, gap.magnitudes, scales_.least_objective);
+  found.allowed_gap = tolerances_.gap(objective, problem_.constant, found.least_objective);
   found.gap = std::isfinite(gap.sum + objective) ? std::abs(gap.sum) : kInfinity;
+  // Terms that cancel leave their rounding, which no limit can be below. A purely absolute one is taken at
+  // its word.
   const double limit =
       tolerances_.limit(std::max(std::abs(objective), std::abs(objective - problem_.constant)));
-  found.gap_excess = std::max({excess_of(found.gap, limit), excess_of(gap.magnitudes, found.allowed_gap),
-                               excess_of(gap.curved_rounding, doubt)});
+  const double excused = tolerances_.relative > 0 ? std::min(gap.rounding, kMostDoubt * limit) : 0;
+  const double doubt = std::max(kMostDoubt * Tolerances::kDefault, tolerances_.unit_free()) *
+                       std::max(scales_.objective, scales_.least_objective);
+  found.gap_excess =
+      std::max({excess_of(found.gap, limit + excused), excess_of(gap.magnitudes, found.allowed_gap),
+                excess_of(gap.curved_rounding, doubt)});
   found.worst_gap = gap.worst;
-  const double fall = gap.sum + 2 * gap.unpriced + gap.rounding + kLastDigits * point_.terms.back() +
+
+  const double fall = gap.sum + 2 * gap.unbalanced + gap.rounding + kLastDigits * point_.terms.back() +
                       kEpsilon * std::abs(objective);
   found.bound = (problem_.maximise ? 1 : -1) * kInfinity;
   if (std::isfinite(fall)) found.bound = problem_.maximise ? objective + fall : objective - fall;

@@ -1,16 +1,15 @@
 #pragma once
 
 #include "model/tolerances.hpp"
-#include "verify/answer.hpp"
 #include "verify/errors.hpp"
-#include "verify/sizes.hpp"
+#include "verify/scales.hpp"
 
 namespace innerpath::core {
 
 /// What the check of an optimum finds.
 struct Optimality : Errors {
   double allowed_gap = 0;
-  double least_objective = 0;  // as Tolerances::gap() takes it
+  double least_objective = 0;  // as Tolerances::gap() takes it; 0 if the check had no need of it
   /// No feasible point is better than this, in the caller's sense. Infinite if the duals prove nothing.
   double bound = 0;
   // Where each error is worst, in the stacked vector [x; rows]; -1 for nowhere.
@@ -19,52 +18,43 @@ struct Optimality : Errors {
   Index worst_gap = -1;
 };
 
-/// Judges a primal-dual point: each row, cone and variable on its own terms. Only the constructor allocates.
+/// Judges a primal-dual point by its componentwise backward error: each row, each reduced cost and the gap is
+/// a sum, and may miss by the tolerance times its own size, plus the rounding of its terms. docs/verdicts.md
+/// derives the sizes.
 class OptimalityCheck {
  public:
   /// `point` must outlive it.
-  OptimalityCheck(const Linearisation& point, Tolerances tolerances);
+  OptimalityCheck(Linearisation& point, Tolerances tolerances);
 
-  /// `point` is at answer.x. Drops the duals that price no limit, and chooses the bound duals anew.
-  Optimality run(Answer& answer);
+  /// Moves x into its bounds and the cones' duals into their cones, drops the duals that belong to no limit,
+  /// and chooses the bound duals anew. A row that is a cone gets its multiplier, if it has one.
+  Optimality run(Point& answer);
 
  private:
   struct Gap;
 
-  void size_levels(View x);
-  void size_prices(const Answer& answer);
-  double curved_size(Index j) const;
-  double least_objective_term(View x);
-  double allowance(double size, double detail) const;
-  double row_allowance(Index k) const;
-  void check_rows(View x, Optimality& found) const;
-  void check_cones(View x, Optimality& found);
-  void price_rows(const Answer& answer, Gap& gap) const;
-  void find_slopes(Answer& answer);
-  void price_variables(Answer& answer, Gap& gap, Optimality& found) const;
-  void price_cones(const Answer& answer, Gap& gap) const;
+  void clean(Point& answer) const;
+  bool find_multipliers(Point& answer, bool of_all);
+  Optimality evaluate(Point& answer);
+  void find_reduced_costs(Point& answer);
+  Optimality judge(Point& answer);
 
-  const Linearisation& point_;
+  double allowance(double size, double finest) const;
+  double row_allowance(Index k) const;
+  void check_rows(const Point& answer, Gap& gap, Optimality& found) const;
+  void check_cones(const Point& answer, Gap& gap, Optimality& found);
+  void check_reduced_costs(Point& answer, Gap& gap, Optimality& found) const;
+
+  Linearisation& point_;
   const ProblemData& problem_;
+  const ConeList& cones_;
   Tolerances tolerances_;
-  bool has_curved_rows_;
   double least_cost_ = 0;
-  double objective_size_ = 0;
-  // Stacked: each entry's own magnitude, its size, and the finest figure that the data give near it.
-  Vector level_terms_;
-  Sizes level_sizes_;
-  Vector level_details_;
-  Vector price_terms_;
-  Sizes price_sizes_;
-  Vector price_details_;
-  Vector objective_curvature_;
-  Vector objective_curvature_terms_;
-  // Of the Lagrangian without the bounds, along each variable.
-  Array<CompensatedSum> slope_;
-  Vector curvature_;
-  Vector curvature_terms_;
-  Vector weight_;   // of each function
-  Vector entries_;  // of one cone
+  Scales scales_;
+  Array<CompensatedSum> reduced_cost_;  // grad f - J'y, less the cones' duals
+  Vector weight_;                       // of each function in the Lagrangian
+  Array<char> is_cone_;                 // of each row, if any is
+  Vector entries_;                      // of one cone
   Vector room_;
 };
 

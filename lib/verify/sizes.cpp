@@ -4,56 +4,26 @@
 
 namespace innerpath::core {
 
-Sizes::Sizes(const Linearisation& point, Of kind)
-    : point_(point),
-      variables_(point.problem.variables()),
-      kind_(kind),
-      initial_state_(point.limits.lower.size(), State::unknown),
-      state_(initial_state_),
-      size_(state_.size()) {
-  queue_.reserve(state_.size());
-  // Neither a fixed variable nor a free row says anything of its neighbours.
-  const Index n = point.problem.variables();
-  for (Index k = 0; k < length(state_); ++k) {
-    if (k < n ? point.limits.is_fixed(k) && (kind == Of::prices || point.limits.lower[k] == 0)
-              : point.limits.is_free(k)) {
-      initial_state_[k] = State::ignored;
-    }
+Array<char> find_informative(const Linearisation& point, Sizes::Of kind) {
+  const Limits& limits = point.limits;
+  Array<char> is_informative(limits.lower.size());
+  for (Index k = 0; k < length(is_informative); ++k) {
+    is_informative[k] = static_cast<char>(
+        k < point.variables() ? !limits.is_fixed(k) || (kind == Sizes::Of::primal && limits.lower[k] != 0)
+                              : !limits.is_free(k));
   }
-  for (const Cone& cone : point.problem.cones) {
-    for (Index i = 0; cone.on_rows && i < cone.size(); ++i)
-      initial_state_[cone.stacked(i, n)] = State::unknown;
+  for (const ConeList::Entry& entry : point.cones.entries) {
+    if (entry.member >= point.variables()) is_informative[entry.member] = 1;
   }
+  return is_informative;
 }
 
-template <class Visit>
-void Sizes::for_each_neighbour(Index k, const Visit& visit) const {
-  const auto edge = [&](Index other, double slope) {
-    if (slope != 0 && initial_state_[other] != State::ignored) visit(other, std::abs(slope));
-  };
-  if (k < variables_) {
-    point_.along_variable(k, [&](Index row, double slope) { edge(variables_ + row, slope); });
-  } else {
-    point_.along_function(k - variables_, edge);
-  }
-}
-
-double Sizes::least_implied(Index k, View sizes) const {
-  double least = sizes[k];
-  if (multiplies(k)) {
-    for_each_neighbour(k, [&](Index other, double slope) { least = std::min(least, sizes[other] / slope); });
-  } else {
-    for_each_neighbour(k, [&](Index other, double slope) { least = std::min(least, sizes[other] * slope); });
-  }
-  return least;
-}
-
-void Sizes::reset(View own) {
-  own_ = own;
-  state_ = initial_state_;
-  copy(own, size_);
-  queue_.clear();
-  next_ = 0;
+Sizes::Sizes(const Linearisation& point, Of kind, View own)
+    : point_(point), variables_(point.variables()), kind_(kind), own_(own), size_(own.begin(), own.end()) {
+  state_.reserve(own.size());
+  queue_.reserve(own.size());
+  for (const char counts : find_informative(point, kind))
+    state_.push_back(counts != 0 ? State::unknown : State::ignored);
   const auto rows = state_.begin() + variables_;
   open_variables_ = std::count(state_.begin(), rows, State::unknown);
   open_rows_ = std::count(rows, state_.end(), State::unknown);
@@ -76,30 +46,32 @@ void Sizes::spread() {
     const Index k = queue_[next_];
     settle(k, size_[k]);
     if ((k < variables_ ? open_rows_ : open_variables_) == 0) continue;
-    for_each_neighbour(k, [&, size = size_[k], is_product = multiplies(k)](Index other, double slope) {
-      if (state_[other] == State::settled) return;
-      const double offer = is_product ? size * slope : size / slope;
+    const auto offer = [&, size = size_[k], is_product = (k < variables_) == (kind_ == Of::primal)](
+                           Index other, double slope) {
+      if (state_[other] >= State::settled || slope == 0) return;
+      const double implied = is_product ? size * std::abs(slope) : size / std::abs(slope);
       if (std::exchange(state_[other], State::offered) == State::offered) {
-        size_[other] = std::min(size_[other], offer);
+        size_[other] = std::min(size_[other], implied);
       } else {
-        size_[other] = offer;
+        size_[other] = implied;
         queue_.push_back(other);
       }
-    });
+    };
+    if (k < variables_) {
+      point_.along_variable(k, [&](Index row, double slope) { offer(variables_ + row, slope); });
+    } else {
+      point_.along_row(k - variables_, offer);
+    }
   }
 }
 
-double Sizes::least(Index k) const {
-  return std::max(least_implied(k, size_), own_[k]);
-}
-
-void Sizes::find_details(MutableView data) const {
-  const auto gather = [&](Index begin, Index end) {
-    for (Index k = begin; k < end; ++k) data[k] = least_implied(k, data);
-  };
-  if (kind_ == Of::levels) gather(0, variables_);
-  gather(variables_, length(data));
-  if (kind_ == Of::prices) gather(0, variables_);
+double Sizes::least(Index variable) const {
+  double least = size_[variable];
+  point_.along_variable(variable, [&](Index row, double slope) {
+    if (slope != 0 && state_[variables_ + row] != State::ignored)
+      least = std::min(least, size_[variables_ + row] / std::abs(slope));
+  });
+  return std::max(least, own_[variable]);
 }
 
 }  // namespace innerpath::core

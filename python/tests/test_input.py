@@ -1,6 +1,7 @@
 """What a problem takes, what it refuses, and what it gives back."""
 
 import copy
+import dataclasses
 import pickle
 from pathlib import Path
 from typing import Any
@@ -178,6 +179,20 @@ def test_bounds_that_cross_in_a_file_survive_pickling(tmp_path: Path) -> None:
     (tmp_path / "crossed.lp").write_text("minimize\n x\nbounds\n 2 <= x <= 1\nend\n")
     problem = pickle.loads(pickle.dumps(Problem.read(tmp_path / "crossed.lp")))
     assert innerpath.solve(problem).status == "infeasible"
+
+
+def test_pickles_of_release_1_1_0_mean_what_they_did() -> None:
+    """That release wrote the file, which never changes."""
+    old = pickle.loads((ROOT / "python/tests/written-by-1.1.0.pickle").read_bytes())
+    assert contents_of(old["everything"]) == contents_of(everything())
+    assert (old["crossed"].lower[0], old["crossed"].upper[0]) == (2, 1)
+    assert old["solver"].options == {"tol_abs": 1e-9, "max_iterations": 50, "threads": 1}
+    then, now = old["result"], old["solver"].solve(old["everything"])
+    assert (then.status, now.status) == ("optimal", "optimal")
+    assert then.objective == pytest.approx(now.objective)
+    for name in ("x", "row_activity", "row_duals", "bound_duals", "cone_duals"):
+        assert_allclose(getattr(then, name), getattr(now, name), atol=1e-4)
+    assert all(hasattr(then, field.name) for field in dataclasses.fields(now))
 
 
 def test_bad_files_raise_what_python_users_expect(tmp_path: Path) -> None:

@@ -15,7 +15,7 @@ from models import SOFTMAX, boxed_qp, disc, negative_entropy, simplex
 @pytest.mark.parametrize("method", _core.METHODS)
 def test_each_method_solves_a_qcqp(method: Any) -> None:  # noqa: ANN401
     result = innerpath.solve(disc(), method=method)
-    assert result.status == "optimal"
+    assert (result.status, result.fallback_iterations) == ("optimal", 0)
     assert_allclose([*result.x, *result.row_activity, *result.row_duals], [0.6, 0.8, 1, -4], atol=1e-5)
 
 

@@ -155,6 +155,7 @@ TEST_CASE("all six methods agree, on one analysis") {
     const Result result = solver.solve(problem);
     CHECK(result.status == Status::optimal);
     CHECK(result.objective == near(optimum));
+    CHECK(solver.fallback_iterations() == 0);
     CHECK(result.symbolic_analyses == 1);
   }
 }

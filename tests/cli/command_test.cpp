@@ -137,6 +137,7 @@ TEST_CASE_FIXTURE(Shell, "solve: the iterations of a fallback are counted apart"
 TEST_CASE_FIXTURE(Shell, "solve: the method and the tolerances reach the solver") {
   const Json other = solve("disc.mps --method value-estimation --lower-bound -1e3", 0);
   CHECK(other.at("method") == "value-estimation");
+  CHECK(other.at("fallback_iterations") == 0);
   CHECK(other.at("bound_updates").get<int>() > 0);
   const int strict = solve("disc.mps", 0).at("iterations");
   CHECK(solve("disc.mps --tol-abs 0.1 --tol-rel 0", 0).at("iterations").get<int>() < strict);
@@ -263,15 +264,18 @@ TEST_CASE_FIXTURE(Shell, "convert: the written file solves to the same bits") {
   }
 }
 
-TEST_CASE_FIXTURE(Shell, "the MPS file and the result of release 1.0.0 mean what they did") {
-  fs::copy(INNERPATH_RELEASED_FILES, folder);
-  CHECK(run("innerpath convert model.lp new.mps && innerpath convert written-by-1.0.0.mps old.mps") == 0);
-  CHECK(err.empty());
-  CHECK(read("old.mps") == read("new.mps"));
-  CHECK(read("new.mps") == read("written-by-1.0.0.mps"));
+void check_same_numbers(const Json& now, const Json& old) {
+  REQUIRE(now.size() == old.size());
+  for (std::size_t k = 0; k < old.size(); ++k) {
+    if (old.at(k).is_array()) {
+      check_same_numbers(now.at(k), old.at(k));
+    } else {
+      CHECK(std::abs(now.at(k).get<double>() - old.at(k).get<double>()) < 1e-3);
+    }
+  }
+}
 
-  const Json old = Json::parse(read("result-of-1.0.0.json"));
-  const Json now = solve("written-by-1.0.0.mps", 0);
+void check_same_result(const Json& now, const Json& old) {
   for (const auto& field : old.items()) {
     CAPTURE(field.key());
     CHECK(now.at(field.key()).type() == field.value().type());
@@ -281,11 +285,29 @@ TEST_CASE_FIXTURE(Shell, "the MPS file and the result of release 1.0.0 mean what
   }
   CHECK(now.at("objective").get<double>() == near(old.at("objective")));
   for (const char* field : {"x", "bound_duals", "row_activity", "row_duals"}) {
-    REQUIRE(now.at(field).size() == old.at(field).size());
-    for (std::size_t k = 0; k < old.at(field).size(); ++k) {
-      CHECK(std::abs(now.at(field).at(k).get<double>() - old.at(field).at(k).get<double>()) < 1e-3);
-    }
+    check_same_numbers(now.at(field), old.at(field));
   }
+}
+
+TEST_CASE_FIXTURE(Shell, "the MPS file and the result of release 1.0.0 mean what they did") {
+  fs::copy(INNERPATH_RELEASED_FILES, folder);
+  CHECK(run("innerpath convert model.lp new.mps && innerpath convert written-by-1.0.0.mps old.mps") == 0);
+  CHECK(err.empty());
+  CHECK(read("old.mps") == read("new.mps"));
+  CHECK(read("new.mps") == read("written-by-1.0.0.mps"));
+  check_same_result(solve("written-by-1.0.0.mps", 0), Json::parse(read("result-of-1.0.0.json")));
+}
+
+TEST_CASE_FIXTURE(Shell, "the CBF file and the result of release 1.1.0 mean what they did") {
+  fs::copy(INNERPATH_RELEASED_FILES, folder);
+  CHECK(run("innerpath convert model.cbf new.cbf && innerpath convert written-by-1.1.0.cbf old.cbf") == 0);
+  CHECK(err.empty());
+  CHECK(read("old.cbf") == read("new.cbf"));
+  CHECK(read("new.cbf") == read("written-by-1.1.0.cbf"));
+  const Json old = Json::parse(read("result-of-1.1.0.json"));
+  const Json now = solve("written-by-1.1.0.cbf", 0);
+  check_same_result(now, old);
+  check_same_numbers(now.at("cone_duals"), old.at("cone_duals"));
 }
 
 TEST_CASE_FIXTURE(Shell, "info, --version and --help print and exit with 0") {

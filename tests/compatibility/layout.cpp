@@ -1,4 +1,4 @@
-// Prints the size of each public type of release 1.0.0, and the place and size of each of its members.
+// Prints the size of each public type of a release, and the place and size of each of its members.
 #include <cstdio>
 #include <innerpath/innerpath.hpp>
 
@@ -43,4 +43,22 @@ int main() {
   describe("Problem", Problem());
   describe("Solver", Solver());
   describe("Error", Error(ErrorCode::invalid_argument, ""));
+#if RELEASE_MINOR >= 1
+  const innerpath_cone v{};
+  describe("innerpath_cone", v, v.kind, v.over, v.size, v.members, v.offsets, v.weight_count, v.weights);
+  const Cone k{};
+  describe("Cone", k, k.kind, k.over, k.members, k.offsets, k.weights);
+  const auto describe_data = [](const char* name, const auto& d) {
+    describe(name, d, d.costs, d.lower, d.upper, d.row_lower, d.row_upper, d.linear, d.quadratic,
+             d.cone_offsets);
+  };
+  describe_data("innerpath_data_arrays", innerpath_data_arrays{});
+  describe_data("DataArrays", DataArrays{});
+  const auto describe_solution = [](const char* name, const auto& s) {
+    describe(name, s, s.x, s.row_duals, s.bound_duals, s.cone_duals);
+  };
+  describe_solution("innerpath_solution_arrays", innerpath_solution_arrays{});
+  describe_solution("SolutionArrays", SolutionArrays{});
+  std::printf("Derivative %zu\n", sizeof(Derivative));
+#endif
 }

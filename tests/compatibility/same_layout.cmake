@@ -1,10 +1,10 @@
 # OLD and NEW each print the version of their headers, and then the layout of the public types.
 execute_process(COMMAND ${OLD} OUTPUT_VARIABLE old COMMAND_ERROR_IS_FATAL ANY)
 execute_process(COMMAND ${NEW} OUTPUT_VARIABLE new COMMAND_ERROR_IS_FATAL ANY)
-if(NOT old MATCHES "^headers 1\\.0\n" OR new MATCHES "^headers 1\\.0\n")
+if(NOT old MATCHES "^headers ${OLD_VERSION}\n" OR NOT new MATCHES "^headers ${NEW_VERSION}\n")
   message(FATAL_ERROR "the two programs were not built on the old headers and the new")
 endif()
-string(REGEX REPLACE "^headers [0-9.]+" "headers 1.0" new "${new}")
+string(REGEX REPLACE "^headers [0-9.]+" "headers ${OLD_VERSION}" new "${new}")
 if(NOT old STREQUAL new)
   message(FATAL_ERROR "a public type has changed. It was:\n${old}\nIt is:\n${new}")
 endif()

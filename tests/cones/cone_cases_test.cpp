@@ -2,10 +2,9 @@
 
 #include <utility>
 
-#include "kkt/form.hpp"
 #include "linalg/error.hpp"
 #include "solver/engine.hpp"
-#include "transform/conic/conic_form.hpp"
+#include "support/programs.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -202,9 +201,7 @@ TEST_CASE("a long cone makes a factor of its own length") {
   problem.linear = compress(1, entries);
   problem.row_lower[0] = problem.row_upper[0] = 0;
   CHECK(solved(problem).objective == about(100));
-  const ConicForm form(problem);
-  const Program program(form.problem());
-  CHECK(choose_plan(program, newton_pairs(program), {}).ordering.nonzeros < 15 * kLength);
+  CHECK(factor_entries(system_for(as_given(problem).program())) < 15 * kLength);
 }
 
 TEST_CASE("the papers' methods refuse a cone, and point to the default") {

@@ -3,16 +3,13 @@
 #include <cstdlib>
 
 #include "cones/planted_cones.hpp"
+#include "solver/conclusion.hpp"
 #include "solver/engine.hpp"
 
 namespace innerpath::core::planted {
 namespace {
 
-const std::vector<ConeKind> kAllKinds{ConeKind::second_order, ConeKind::exponential,
-                                      ConeKind::power,        ConeKind::dual_exponential,
-                                      ConeKind::rotated,      ConeKind::dual_power};
-
-Outcome solve(const ProblemData& problem, const Start& start = {}) {
+Outcome solve(const ProblemData& problem, const Point& start = {}) {
   Settings settings;
   settings.threads = 1;
   return Engine().solve(problem, settings, start);
@@ -69,7 +66,8 @@ TEST_CASE("a warm start from a conic optimum saves iterations") {
   int warm_iterations = 0;
   for_each_instance({{}, Status::optimal, true}, [&](const Recipe& recipe, const Instance& instance) {
     const Outcome cold = solve(instance.problem);
-    const Outcome warm = solve(instance.problem, {cold.x, cold.row_duals, cold.bound_duals});
+    const Point given = starting_point(instance.problem, cold.x, cold.row_duals, cold.bound_duals);
+    const Outcome warm = solve(instance.problem, given);
     CHECK(fault(recipe, instance, warm) == "");
     cold_iterations += cold.iterations;
     warm_iterations += warm.iterations + warm.fallback_iterations;

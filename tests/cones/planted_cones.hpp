@@ -7,6 +7,10 @@
 
 namespace innerpath::core::planted {
 
+inline const std::vector<ConeKind> kAllKinds{ConeKind::second_order, ConeKind::exponential,
+                                             ConeKind::power,        ConeKind::dual_exponential,
+                                             ConeKind::rotated,      ConeKind::dual_power};
+
 struct Recipe {
   std::vector<ConeKind> kinds;
   Status status = Status::optimal;

@@ -4,16 +4,17 @@
 
 #include <array>
 
-#include "problems/random.hpp"
-#include "support/dense.hpp"
+#include "kkt/dense_newton.hpp"
+#include "support/programs.hpp"
 
 namespace innerpath::core {
 namespace {
 
 using problems::Random;
 
-constexpr std::array<std::optional<Form>, 4> kForms{Form::condensed_to_variables, Form::condensed_to_rows,
-                                                    Form::quasi_definite, std::nullopt};
+constexpr std::array<std::optional<Condensing>, 4> kForms{Condensing::condensed_to_variables,
+                                                          Condensing::condensed_to_rows,
+                                                          Condensing::quasi_definite, std::nullopt};
 
 /// Rows on three neighbouring variables: in turn an equality, a linear inequality and a quadratic one.
 /// The second half of the variables meets the objective on its diagonal alone.
@@ -41,53 +42,6 @@ ProblemData banded_qcqp(Index n, Index dense_rows, Random& random) {
   return problem;
 }
 
-/// What a method hands to the system at one iterate. `spread` is the decades that each weight may stray
-/// from 1.
-struct Inputs {
-  Inputs(const Program& program, Random& random, double spread)
-      : x(random.normals(program.variables())),
-        at(program.make_evaluation()),
-        weight(random.uniforms(program.rows() + 1, 0.1, 2)),
-        diagonal(random.uniforms(program.size(), -spread, spread)),
-        right(random.normals(program.size())) {
-    REQUIRE(program.evaluate(x, at));
-    for (double& entry : diagonal) entry = std::pow(10.0, entry);
-    for (Index row = 0; row < program.rows(); ++row) {
-      if (program.is_equality(row)) diagonal[program.variables() + row] = 0;
-    }
-  }
-
-  Vector x;
-  Evaluation at;
-  Vector weight;
-  Vector diagonal;
-  Vector right;
-};
-
-/// The Newton matrix, from the caller's data alone.
-Dense newton_matrix(const ProblemData& problem, const Inputs& inputs) {
-  const Index n = problem.variables();
-  Dense matrix(n + problem.rows());
-  for (Index k = 0; k < length(inputs.diagonal); ++k) {
-    matrix.add_symmetric(k, k, k < n ? inputs.diagonal[k] : -inputs.diagonal[k]);
-  }
-  for (const auto& [i, j, value] : problem.objective_quadratic) {
-    matrix.add_symmetric(i, j, inputs.weight.back() * value);
-  }
-  const auto& [pattern, values] = problem.linear;
-  for (Index row = 0; row < problem.rows(); ++row) {
-    for (Index k = pattern.start[row]; k < pattern.start[row + 1]; ++k) {
-      matrix.add_symmetric(n + row, pattern.index[k], values[k]);
-    }
-    for (const auto& [i, j, value] : problem.row_quadratic[row]) {
-      matrix.add_symmetric(i, j, inputs.weight[row] * value);
-      matrix.add_symmetric(n + row, i, value * inputs.x[j]);
-      if (i != j) matrix.add_symmetric(n + row, j, value * inputs.x[i]);
-    }
-  }
-  return matrix;
-}
-
 Vector newton_step(NewtonSystem& system, const Inputs& inputs) {
   REQUIRE(system.factorise(inputs.at, inputs.weight, inputs.diagonal));
   Vector solution(inputs.right.size());
@@ -99,15 +53,16 @@ TEST_CASE("every form matches a dense solve, with equalities, quadratic rows and
   for (const Index dense_rows : {0, 3}) {
     Random random(dense_rows);
     const ProblemData problem = banded_qcqp(60, dense_rows, random);
-    const Program program(problem);
-    for (const std::optional<Form>& form : kForms) {
+    const Stages stages = as_given(problem);
+    const Program& program = stages.program();
+    for (const std::optional<Condensing>& form : kForms) {
       NewtonSystem system(program, form);
       INFO(system.describe(), "; dense rows: ", dense_rows);
       if (form) CHECK(system.describe().starts_with(name_of(*form)));
       for (const double spread : {0, 3, 6}) {
         CAPTURE(spread);
         const Inputs inputs(program, random, spread);
-        const Vector expected = newton_matrix(problem, inputs).solve(inputs.right);
+        const Vector expected = newton_matrix(program, inputs).solve(inputs.right);
         CHECK(relative_error(newton_step(system, inputs), expected) < 1e-8);
       }
     }
@@ -117,18 +72,19 @@ TEST_CASE("every form matches a dense solve, with equalities, quadratic rows and
 TEST_CASE("products are those of the dense matrix, with no regularisation in them") {
   Random random(1);
   const ProblemData problem = banded_qcqp(30, 1, random);
-  const Program program(problem);
+  const Stages stages = as_given(problem);
+  const Program& program = stages.program();
   Inputs inputs(program, random, 1);
   NewtonSystem system(program);
   REQUIRE(system.factorise(inputs.at, inputs.weight, inputs.diagonal));
   Vector product(program.size());
   system.multiply(inputs.right, product);
-  CHECK(relative_error(product, newton_matrix(problem, inputs).times(inputs.right)) < 1e-14);
+  CHECK(relative_error(product, newton_matrix(program, inputs).times(inputs.right)) < 1e-14);
 
-  product.resize(program.variables());
-  system.multiply_hessian(inputs.x, product);
+  product.assign(program.variables(), 0);
+  program.add_hessian_product(inputs.at, inputs.weight, inputs.x, product);
   fill(inputs.diagonal, 0);
-  Vector expected = newton_matrix(problem, inputs).times(inputs.x);
+  Vector expected = newton_matrix(program, inputs).times(inputs.x);
   expected.resize(program.variables());
   CHECK(relative_error(product, expected) < 1e-14);
 }
@@ -137,12 +93,13 @@ TEST_CASE("a repeated equality makes the matrix singular, and a consistent syste
   ProblemData problem(3, 2);
   problem.row_lower = problem.row_upper = {1, 2};
   problem.linear = compress(2, std::vector<Entry>{{0, 0, 1}, {0, 1, 2}, {1, 0, 2}, {1, 1, 4}});
-  const Program program(problem);
+  const Stages stages = as_given(problem);
+  const Program& program = stages.program();
   Random random(2);
   Inputs inputs(program, random, 1);
-  const Dense matrix = newton_matrix(problem, inputs);
+  const Dense matrix = newton_matrix(program, inputs);
   inputs.right = matrix.times(inputs.right);
-  for (const std::optional<Form>& form : kForms) {
+  for (const std::optional<Condensing>& form : kForms) {
     NewtonSystem system(program, form);
     CHECK(relative_error(matrix.times(newton_step(system, inputs)), inputs.right) < 1e-10);
   }
@@ -153,13 +110,13 @@ TEST_CASE("dense rows of each kind add no more to the factor than their own leng
   constexpr Index kDenseRows = 3;
   Random random(3);
   const ProblemData problem = banded_qcqp(kVariables, kDenseRows, random);
-  const Program program(problem);
-  const Pattern pairs = newton_pairs(program);
-  for (const std::optional<Form>& form : kForms) {
-    const Plan plan = form ? make_plan(program, pairs, *form) : choose_plan(program, pairs);
-    CAPTURE(name_of(plan.form));
+  const Stages stages = as_given(problem);
+  const Program& program = stages.program();
+  for (const std::optional<Condensing>& form : kForms) {
+    const NewtonSystem system(program, form);
+    INFO(system.describe());
     // A column of the band's own factor holds at most four entries on average.
-    CHECK(plan.ordering.nonzeros <= (4 + kDenseRows) * program.size());
+    CHECK(factor_entries(system) <= (4 + kDenseRows) * program.size());
   }
 }
 
@@ -170,14 +127,15 @@ TEST_CASE("one analysis serves new values, but not a new pattern") {
   ProblemData wider = second;
   wider.objective_quadratic.push_back({0, 29, 0});
   sort_and_merge(wider.objective_quadratic);
-  const Program first_program(first);
-  const Program second_program(second);
+  const Stages first_stages = as_given(first);
+  const Stages second_stages = as_given(second);
+  const Program& first_program = first_stages.program();
+  const Program& second_program = second_stages.program();
 
   NewtonSystem system(first_program);
   newton_step(system, Inputs(first_program, random, 2));
-  CHECK(!system.fits(Program(wider)));
-  REQUIRE(system.fits(second_program));
-  system.bind(second_program);
+  CHECK(!system.bind(as_given(wider).program(), {}, {}, {}));
+  REQUIRE(system.bind(second_program, {}, {}, {}));
   const Inputs inputs(second_program, random, 2);
   NewtonSystem fresh(second_program);
   CHECK(newton_step(system, inputs) == newton_step(fresh, inputs));
@@ -187,13 +145,14 @@ TEST_CASE("one analysis serves new values, but not a new pattern") {
 TEST_CASE("data that are not finite fail the factorisation, and the next one is sound") {
   Random random(5);
   const ProblemData problem = banded_qcqp(12, 0, random);
-  const Program program(problem);
+  const Stages stages = as_given(problem);
+  const Program& program = stages.program();
   const Inputs inputs(program, random, 1);
   Vector spoilt = inputs.diagonal;
   spoilt[3] = std::nan("");
   NewtonSystem system(program);
   CHECK(!system.factorise(inputs.at, inputs.weight, spoilt));
-  CHECK(relative_error(newton_step(system, inputs), newton_matrix(problem, inputs).solve(inputs.right)) <
+  CHECK(relative_error(newton_step(system, inputs), newton_matrix(program, inputs).solve(inputs.right)) <
         1e-8);
 }
 

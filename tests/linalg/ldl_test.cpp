@@ -12,6 +12,7 @@
 #include "linalg/supernodal/extended_ldl.hpp"
 #include "problems/random.hpp"
 #include "support/dense.hpp"
+#include "support/factors.hpp"
 
 extern "C" int openblas_get_num_threads();
 extern "C" void openblas_set_num_threads(int threads);
@@ -32,8 +33,8 @@ struct Sample {
     reorder({}, heuristic);
   }
 
-  void reorder(const std::vector<char>& leading, Heuristic heuristic = Heuristic::amd) {
-    ordering = order(graph_of(pairs.pattern), leading, heuristic);
+  void reorder(const Roles& roles, Heuristic heuristic = Heuristic::amd) {
+    ordering = order(graph_of(pairs.pattern), roles, heuristic);
     symbolic = std::make_shared<const Symbolic>(pairs.pattern, ordering);
   }
 
@@ -61,9 +62,7 @@ struct Sample {
   }
 
   Vector solve_with(const std::unique_ptr<Factorisation>& factor) const {
-    const View values = pairs.value;
-    REQUIRE(
-        factor->factorise(diagonal, {values.first(values.size() / 2), values.subspan(values.size() / 2)}));
+    REQUIRE(factorise(*factor, diagonal, pairs.value));
     Vector solution(right.size());
     factor->solve(right, solution);
     return solution;
@@ -258,7 +257,7 @@ TEST_CASE("a pivot of the wrong sign is given the right one") {
 TEST_CASE("extended precision keeps the digits that tiny pivots cancel") {
   // The row goes first and adds 1e18 to each entry of the block, whose own entries must survive that.
   Sample sample({1, 2, -1e-18}, {{0, 1, 0.5}, {0, 2, 1}, {1, 2, 1}}, {1, 1, -1});
-  sample.reorder({0, 0, 1});
+  sample.reorder({Role::any, Role::any, Role::leading});
   const Vector expected = sample.dense().solve(sample.right);
   CHECK(relative_error(sample.solve_with(sample.extended()), expected) < 1e-10);
   CHECK(relative_error(sample.solve_with(sample.supernodal()), expected) > 1e-3);
@@ -268,7 +267,7 @@ TEST_CASE("a matrix that is not finite is reported") {
   const Sample sample({1, -1}, {{0, 1, 1}}, {1, -1});
   for (const double bad : {kInfinity, std::nan("")}) {
     for (const auto& factor : {sample.supernodal(), sample.extended(), sample.cholmod()}) {
-      CHECK(!factor->factorise(sample.diagonal, {View(&bad, 1)}));
+      CHECK(!factorise(*factor, sample.diagonal, View(&bad, 1)));
     }
   }
 }
@@ -278,17 +277,17 @@ TEST_CASE("CHOLMOD takes its supernodal kernel where either sign can be eliminat
   for (const std::int8_t leaf_sign : Signs{1, -1}) {
     Random random(4);
     Signs signs(kSize, static_cast<std::int8_t>(-leaf_sign));
-    std::vector<char> leading(kSize, 0);
+    Roles roles(kSize, Role::any);
     std::vector<Entry> entries;
     for (Index leaf = 0; leaf < kSize; leaf += 2) {
       signs[leaf] = leaf_sign;
-      leading[leaf] = 1;
+      roles[leaf] = Role::leading;
       for (Index k = 1; k < kSize; k += 2) {
         if (random.chance(0.2)) entries.push_back({leaf, k, random.uniform(-1, 1)});
       }
     }
     Sample sample(Vector(signs.begin(), signs.end()), entries, signs);
-    sample.reorder(leading);
+    sample.reorder(roles);
     CHECK(sample.cholmod()->name() == "CHOLMOD supernodal");
     check_against_dense(sample);
   }

@@ -2,6 +2,7 @@
 
 #include <doctest/doctest.h>
 
+#include <functional>
 #include <numeric>
 #include <set>
 
@@ -51,6 +52,78 @@ TEST_CASE("the tree and the column counts are those of an elimination by hand") 
       first_descendant[parent] = std::min(first_descendant[parent], first_descendant[k]);
     }
   }
+}
+
+/// How many waiting nodes go before a neighbour, and yet cannot have an earlier one to themselves. It finds a
+/// largest matching, by augmenting paths.
+Index count_premature(const Pattern& graph, const Roles& roles, const Ordering& ordering) {
+  Indices step(graph.rows());
+  for (Index k = 0; k < graph.rows(); ++k) step[ordering.node[k]] = k;
+  Indices claimant(graph.rows(), -1);
+  std::set<Index> tried;
+  const std::function<bool(Index)> claims = [&](Index node) {
+    for (const Index other : graph.row(node)) {
+      if (step[other] > step[node] || !tried.insert(other).second) continue;
+      if (claimant[other] >= 0 && !claims(claimant[other])) continue;
+      claimant[other] = node;
+      return true;
+    }
+    return false;
+  };
+  Index count = 0;
+  for (Index node = 0; node < graph.rows(); ++node) {
+    const auto is_later = [&](Index other) { return step[other] > step[node]; };
+    if (roles[node] != Role::waiting || std::ranges::none_of(graph.row(node), is_later)) continue;
+    tried.clear();
+    count += static_cast<Index>(!claims(node));
+  }
+  return count;
+}
+
+TEST_CASE("an equality waits for a neighbour that no other has claimed") {
+  // Variables in a band, and equalities on two near ones each. Minimum degree would take those first.
+  constexpr Index kBand = 40;
+  constexpr Index kSize = kBand + 25;
+  Roles roles(kSize, Role::waiting);
+  std::fill_n(roles.begin(), kBand, Role::any);
+  for (problems::Seed seed = 0; seed < 20; ++seed) {
+    CAPTURE(seed);
+    problems::Random random(seed);
+    Index first = 0;
+    const Pattern graph = graph_with(kSize, 2, [&](Index k, int edge) {
+      if (k < kBand) return std::min(k + 1 + edge, kBand - 1);
+      return edge == 0 ? first = random.integer(0, kBand - 4) : first + random.integer(1, 3);
+    });
+    REQUIRE(count_premature(graph, roles, order(graph, {}, Heuristic::amd)) > 0);
+    const Ordering ordering = order(graph, roles, Heuristic::amd);
+    REQUIRE(std::set(ordering.node.begin(), ordering.node.end()).size() == kSize);
+    CHECK(count_premature(graph, roles, ordering) == 0);
+  }
+}
+
+TEST_CASE("two equalities do not share the one neighbour that has gone before them") {
+  // Minimum degree takes variable 0, then the equalities 1 and 2 on it, and last the clique that they meet.
+  std::vector<Entry> entries{{0, 1, 1}, {0, 2, 1}, {1, 3, 1}, {1, 4, 1}, {2, 5, 1}, {2, 6, 1}};
+  constexpr Index kSize = 12;
+  for (Index j = 3; j < kSize; ++j) {
+    for (Index i = 3; i < j; ++i) entries.push_back({i, j, 1});
+  }
+  const Pattern graph = graph_of(compress(kSize, entries).pattern);
+  Roles roles(kSize, Role::any);
+  roles[1] = roles[2] = Role::waiting;
+  REQUIRE(count_premature(graph, roles, order(graph, {}, Heuristic::amd)) == 1);
+  CHECK(count_premature(graph, roles, order(graph, roles, Heuristic::amd)) == 0);
+}
+
+TEST_CASE("equalities do not wait for a neighbour whose elimination would cost too much") {
+  // A star of equalities round one variable fills in completely if they wait for it.
+  const auto entries_of_star = [](Index size) {
+    Roles roles(size, Role::waiting);
+    roles[0] = Role::any;
+    return order(graph_with(size, 1, [](Index, int) { return 0; }), roles, Heuristic::amd).nonzeros;
+  };
+  CHECK(entries_of_star(5) == 15);
+  CHECK(entries_of_star(200) == 2 * 200 - 1);
 }
 
 TEST_CASE("under a short limit, a graph without small separators is ordered in steps that can be stopped") {

@@ -4,7 +4,9 @@
 #include <atomic>
 #include <cstdlib>
 #include <filesystem>
+#include <numeric>
 
+#include "linalg/arena.hpp"
 #include "support/public_models.hpp"
 
 namespace {
@@ -112,8 +114,10 @@ void check_every_failure(std::atomic<long>& counter, std::atomic<long>& failing,
   CHECK(errors > 0);
 }
 
-void check_no_allocation_between_iterations(const Problem& problem, Method method) {
+void check_no_allocation_between_iterations(const Problem& problem, Method method,
+                                            Status status = Status::optimal) {
   CAPTURE(name_of(method));
+  CAPTURE(name_of(status));
   CAPTURE(problem.variable_count());
   long first = kNever;
   long last = kNever;
@@ -126,8 +130,9 @@ void check_no_allocation_between_iterations(const Problem& problem, Method metho
   });
   const long before = requests;
   const Result result = solver.solve(problem);
-  CHECK(result.status == Status::optimal);
+  CHECK(name_of(result.status) == name_of(status));
   CHECK(result.iterations > 1);
+  CHECK(solver.fallback_iterations() == 0);
   CHECK(first - before > 10);  // the library's allocations are seen
   CHECK(last - first == 0);
 }
@@ -140,14 +145,83 @@ TEST_CASE("no method allocates between iterations, with the log on") {
   }
 }
 
-TEST_CASE("nor does any kind of cone") {
-  Problem problem = random_qcqp(30, 1);
+/// Each kind of cone, on the first 27 variables. The origin is inside.
+Problem with_cones(Problem problem) {
   for (Index j = 0; j < 27; j += 9) {
     problem.add_cone({ConeKind::second_order, Over::variables, {j, j + 1, j + 2}, {1, 0, 0}});
     problem.add_cone({ConeKind::exponential, Over::variables, {j + 3, j + 4, j + 5}, {2, 1, 0}});
     problem.add_cone({ConeKind::power, Over::variables, {j + 6, j + 7, j + 8}, {1, 1, 0}, {1, 3}});
   }
-  check_no_allocation_between_iterations(problem, Method::predictor_corrector);
+  return problem;
+}
+
+TEST_CASE("nor does any kind of cone") {
+  check_no_allocation_between_iterations(with_cones(random_qcqp(30, 1)), Method::predictor_corrector);
+}
+
+/// The rows of random_qcqp(), without their quadratic parts.
+Problem random_lp(Index n, unsigned seed) {
+  Problem problem = random_qcqp(n, seed);
+  for (Index row = 0; row < problem.row_count(); ++row)
+    problem.set_quadratic(row, Matrix::triplets(n, n, {}), Triangle::upper);
+  return problem;
+}
+
+/// Adds a row that the bounds can meet, so that presolve finds nothing, but the other rows cannot.
+Problem with_demand(Problem problem) {
+  std::vector<Index> all(problem.variable_count());
+  std::iota(all.begin(), all.end(), 0);
+  problem.add_row(1.95 * problem.variable_count(), kInfinity, all, std::vector<double>(all.size(), 1));
+  return problem;
+}
+
+/// Adds two variables that can grow together, for a gain so faint that the run is feasible before they do.
+Problem with_ray(Problem problem) {
+  const Index first = problem.add_variable(0, kInfinity, -1);
+  const Index second = problem.add_variable(0, kInfinity, 0.999);
+  problem.add_row(-1, 1, {0, first, second}, {1, 1, -1});
+  return problem;
+}
+
+TEST_CASE("nor does the way to a certificate or a ray, in an LP, a QCQP or a conic problem") {
+  for (const Index n : {30, 300}) {
+    for (const std::string kind : {"LP", "QCQP", "conic"}) {
+      CAPTURE(kind);
+      const Problem problem = kind == "LP"     ? random_lp(n, 1)
+                              : kind == "QCQP" ? random_qcqp(n, 1)
+                                               : with_cones(random_lp(n, 1));
+      check_no_allocation_between_iterations(with_demand(problem), Method::predictor_corrector,
+                                             Status::infeasible);
+      check_no_allocation_between_iterations(with_ray(problem), Method::predictor_corrector,
+                                             Status::unbounded);
+    }
+  }
+}
+
+TEST_CASE("an arena asks for nothing in a second round of the same requests, and returns all at its end") {
+  const long live_before = live_blocks;
+  std::array<long, 2> made{};
+  {
+    core::Arena arena;
+    const core::Arena::Scope scope(&arena);
+    for (long& count : made) {
+      const long before = requests;
+      std::mt19937 random(1);
+      std::array<void*, 50> blocks{};
+      for (void*& block : blocks) block = core::Arena::allocate(random() % 1000);
+      for (int turn = 0; turn < 1000; ++turn) {
+        void*& block = blocks[random() % blocks.size()];
+        core::Arena::release(block);
+        block = core::Arena::allocate(random() % (1000 * (turn + 1)));
+      }
+      for (void* block : blocks) core::Arena::release(block);
+      count = requests - before;
+    }
+  }
+  const long leaked = live_blocks - live_before;
+  CHECK(made[0] > 1);
+  CHECK(made[1] == 0);
+  CHECK(leaked == 0);
 }
 
 TEST_CASE("building row by row allocates no more for each row as the problem grows") {

@@ -92,7 +92,7 @@ void require_centred(const StandardRun& run, double theta, double n) {
   REQUIRE(proximity <= theta * kSlack);
   REQUIRE(run.gap() <= (1 + theta) * n * mu);
   const auto [least, most] =
-      std::minmax_element(run.point().dual_residual.begin(), run.point().dual_residual.end());
+      std::minmax_element(run.point().residuals.dual.begin(), run.point().residuals.dual.end());
   const double rounding = 1e-12 * (1 + largest(run.point().duals));
   REQUIRE(*most - *least <= rounding);
   REQUIRE(*most <= rounding);
@@ -132,7 +132,7 @@ double proximity(const StandardRun& run, double mu, const Vector& weights) {
 }
 
 /// A strictly feasible primal-dual point that is far from the central path.
-Guess off_centre(const Program& program) {
+Point off_centre(const Program& program) {
   Iterate point(program);
   point.x = {0.02, 0.08, 0.2, 0.3, 0.4};
   program.evaluate(point.x, point.at);
@@ -147,7 +147,7 @@ TEST_CASE("textbook target following keeps Lemmas 1 to 5 from the caller's off-c
     const Case& example = standard.example;
     CAPTURE(example.problem.name);
     StandardRun run(example.problem, Method::target_following);
-    const Guess guess = off_centre(run.program);
+    const Point guess = off_centre(run.program);
     REQUIRE(run.strategy->start(guess) == Progress::moved);
     REQUIRE(run.point().x == guess.x);
     const double n = example.size();
@@ -173,7 +173,7 @@ TEST_CASE("textbook target following keeps Lemmas 1 to 5 from the caller's off-c
       REQUIRE(report.lower_bound <= example.optimum);
     }
     // As printed, the method would keep a dual residual on every objective that is not quadratic.
-    CHECK(largest(run.point().dual_residual) < kGap);
+    CHECK(largest(run.point().residuals.dual) < kGap);
     CHECK(std::abs(run.point().objective() - example.optimum) < 2 * kGap);
   }
 }
@@ -199,7 +199,7 @@ TEST_CASE("textbook path following centres the caller's start, and takes a centr
     settings.theta = standard.theta / 2;
     settings.delta = standard.theta / 4;
     StandardRun first(example.problem, settings);
-    const Guess guess = off_centre(first.program);
+    const Point guess = off_centre(first.program);
     REQUIRE(first.strategy->start(guess) == Progress::moved);
     REQUIRE(first.point().x == guess.x);
     for (int steps = 0; first.strategy->report().in_phase_one; ++steps) {
@@ -299,7 +299,8 @@ TEST_CASE("a bound survives multipliers so large that the gradient drowns in the
   example.cost(1).total(1e-8, 1e-8).bounds(0, kInfinity);
   example.problem.linear.value = {1e-8, 1e-8, 1e-8, 1e-8, -1};
   // The optimum is 0.5, at x0 = 1 with the multiplier 5e7.
-  const Program program = Run::oriented(example.problem);
+  const Stages stages = as_given(example.problem);
+  const Program& program = stages.program();
   const auto bound_at = [&](double multiplier) {
     Iterate point(program);
     point.x[0] = 1;
@@ -348,7 +349,7 @@ TEST_CASE("textbook steps reach the only feasible point, where there is no inter
 TEST_CASE("textbook path following leaves a start from which there is no interior to reach") {
   const Case corner = Case("corner", 1).cost(1).bounds(-1, 1).total(5, 5);
   expect_optimum(corner.problem, closed_forms::sum_of_powers(1), textbook(Method::path_following),
-                 {Vector(5, 0.0), {}, {}});
+                 {Vector(5, 0.0)});
 }
 
 TEST_CASE("an infeasible problem gets its certificate in either mode") {
@@ -389,7 +390,7 @@ TEST_CASE("long steps hold mu near the tolerance, and go on to settle rows that 
     REQUIRE(run.strategy->start({}) == Progress::moved);
     const auto is_settled = [&] {
       return largest(View(run.point().at.value).first(4)) <= 1 + 1e-12 &&
-             largest(run.point().dual_residual) <= 1e-12;
+             largest(run.point().residuals.dual) <= 1e-12;
     };
     for (int steps = 0; steps == 0 || !is_settled(); ++steps) {
       REQUIRE((steps < 30 && run.strategy->step() == Progress::moved));

@@ -16,6 +16,7 @@ class DensePotential {
   /// The Hessian of f has the weight 1 / mu.
   DensePotential(const ProblemData& problem, const Iterate& point, const PrimalMethod& method, double mu)
       : problem_(problem),
+        layout_(method.feasible_set().program().layout()),
         point_(point),
         size_(problem.variables() + problem.rows()),
         scaling_(size_),
@@ -25,7 +26,8 @@ class DensePotential {
         excess_(point.objective() - method.potential().level) {
     add_scaled(gradient_, exponent_ / excess_, objective_gradient_);
     add_hessian(kObjective, 1 / mu);
-    for (Index row = 0, side = 0; row < problem.rows(); ++row) {
+    for (Index function = 0, side = 0; function < problem.rows(); ++function) {
+      const Index row = layout_.owner_of(function);
       const Index k = problem.variables() + row;
       const Vector gradient = gradient_of(row);
       if (problem.row_lower[row] == problem.row_upper[row]) {
@@ -61,7 +63,9 @@ class DensePotential {
   }
 
  private:
-  double slack(Index row) const { return problem_.row_upper[row] - point_.at.value[row]; }
+  double slack(Index row) const {
+    return problem_.row_upper[row] - point_.activity(layout_.target[problem_.variables() + row]);
+  }
 
   Vector quadratic_times(Index owner, View x) const {
     Dense matrix(size_);
@@ -102,6 +106,7 @@ class DensePotential {
   }
 
   const ProblemData& problem_;
+  const Layout& layout_;  // the method has the rows in its order
   const Iterate& point_;
   Index size_;
   Dense scaling_;  // S

@@ -26,7 +26,7 @@ void for_each_method(Check check) {
   check(smoothed);
 }
 
-Outcome solve_planted(const Instance& instance, const Settings& settings, const Start& start = {}) {
+Outcome solve_planted(const Instance& instance, const Settings& settings, const Point& start = {}) {
   return expect_optimum(instance.problem, optimum_of(instance), settings, start);
 }
 
@@ -73,6 +73,7 @@ TEST_CASE("long primal steps follow a curved row that is active over most of the
     const Outcome outcome = Engine().solve(instance.problem, settings);
     CHECK(checker::judge(instance, problems::Verdict::optimal, outcome) == "");
     CHECK(outcome.iterations <= 30);
+    CHECK(outcome.fallback_iterations == 0);
   });
 }
 
@@ -82,9 +83,8 @@ TEST_CASE("without a harmonic constant, primal methods prove a bound only where 
   for_each_method([&](const Settings& settings) {
     CHECK(solve_planted(boxed, settings).lower_bound.value_or(-kInfinity) ==
           doctest::Approx(optimum_of(boxed)).epsilon(1e-6));
-    // Among free variables, only a slope within rounding of zero proves anything.
-    const Outcome outcome = solve_planted(free, settings);
-    CHECK((!outcome.lower_bound || outcome.dual_error < 1e-10));
+    // Among free variables, only a slope within rounding of zero would prove anything.
+    CHECK_FALSE(solve_planted(free, settings).lower_bound.has_value());
   });
 }
 
@@ -110,10 +110,10 @@ TEST_CASE("primal methods take values and give bounds in the caller's units and 
 TEST_CASE("a strictly feasible guess needs no phase one, however near the boundary it is") {
   const Instance instance = problems::banded(40, 3);
   for_each_method([&](const Settings& settings) {
-    const Outcome first = solve_planted(instance, settings, {instance.interior_point, {}, {}});
+    const Outcome first = solve_planted(instance, settings, {instance.interior_point});
     CHECK(first.phase_one_iterations == 0);
-    CHECK(solve_planted(instance, settings, {first.x, {}, {}}).phase_one_iterations == 0);
-    CHECK(solve_planted(instance, settings, {Vector(40, 100.0), {}, {}}).phase_one_iterations > 0);
+    CHECK(solve_planted(instance, settings, {first.x}).phase_one_iterations == 0);
+    CHECK(solve_planted(instance, settings, {Vector(40, 100.0)}).phase_one_iterations > 0);
   });
 }
 
@@ -170,7 +170,7 @@ TEST_CASE("a huge variable elsewhere does not excuse an equality's error") {
   for_each_method([&](Settings settings) {
     settings.presolve = false;
     settings.tol_rel = 0;
-    const Outcome outcome = solve_planted(instance, settings, {{0.5, 0.5 + 1e-9, 1e7}, {}, {}});
+    const Outcome outcome = solve_planted(instance, settings, {Vector{0.5, 0.5 + 1e-9, 1e7}});
     CHECK(outcome.phase_one_iterations == 0);
   });
 }
@@ -222,7 +222,7 @@ TEST_CASE("value estimation by dual bounds needs fewer steps than the paper's le
       settings.lower_bound = optimum_of(instance) - 100;
       settings.tol_abs = 1e-6;
       settings.tol_rel = 0;
-      CHECK(solve_planted(instance, settings, {instance.interior_point, {}, {}}).newton_steps <= published);
+      CHECK(solve_planted(instance, settings, {instance.interior_point}).newton_steps <= published);
     }
   }
 }

@@ -21,7 +21,8 @@ constexpr double kLeeway = 1e-6;
 class PrimalRun : Run {
  public:
   PrimalRun(const Instance& instance, const MethodSettings& given)
-      : Run(instance.problem, given), optimum_(optimum_of(instance)), sides_(sides_of(program)) {
+      : Run(instance.problem, given), optimum_(optimum_of(instance)) {
+    for (Index k = 0; k < program.size(); ++k) append_sides(program.limits(), k, sides_);
     REQUIRE(strategy->start({instance.interior_point, {}}) == Progress::moved);
   }
 
@@ -51,7 +52,7 @@ class PrimalRun : Run {
  private:
   double barrier() const {
     double sum = 0;
-    for (const Side& side : sides_) sum -= std::log(side.slack(point().level(side.index)));
+    for (const Side& side : sides_) sum -= std::log(side.slack(point().activity(side.index)));
     return sum;
   }
 

@@ -7,7 +7,7 @@
 #include "methods/strategy.hpp"
 #include "problems/instance.hpp"
 #include "solver/engine.hpp"
-#include "transform/scaling.hpp"
+#include "support/programs.hpp"
 
 /// The two ways in which the tests run a method: a whole solve, or a step at a time.
 namespace innerpath::core {
@@ -29,9 +29,10 @@ inline double optimum_of(const problems::Instance& instance) {
   return instance.optimal_value.value_or(0);
 }
 
-/// Solves, and checks the answer and every bound on the way against the optimum.
+/// Solves, and checks the answer and every bound on the way against the optimum. The method must find it
+/// itself, with no restart.
 inline Outcome expect_optimum(const ProblemData& problem, double optimum, Settings settings,
-                              const Start& start = {}, Engine* engine = nullptr) {
+                              const Point& start = {}, Engine* engine = nullptr) {
   INFO(problem.name, " by ", std::string(name_of(settings.method)));
   const double sense = problem.maximise ? -1 : 1;
   double overshoot = 0;
@@ -43,6 +44,7 @@ inline Outcome expect_optimum(const ProblemData& problem, double optimum, Settin
       engine ? engine->solve(problem, settings, start) : Engine().solve(problem, settings, start);
   CHECK(name_of(outcome.status) == "optimal");
   CHECK(std::abs(outcome.objective - optimum) <= 1e-7 * (1 + std::abs(optimum)));
+  CHECK(outcome.fallback_iterations == 0);
   CHECK(overshoot == 0);
   CHECK(outcome.symbolic_analyses == 1);
   return outcome;
@@ -51,21 +53,16 @@ inline Outcome expect_optimum(const ProblemData& problem, double optimum, Settin
 /// A strategy on an unscaled problem, to be stepped by hand.
 struct Run {
   Run(const ProblemData& problem, const MethodSettings& given)
-      : program(oriented(problem)),
-        system(program),
+      : stages(as_given(problem)),
+        program(stages.program()),
+        system(system_for(program)),
         settings(given),
         strategy(make_strategy({program, system, settings})) {}
 
-  static Program oriented(const ProblemData& problem) {
-    Program result(problem);
-    const Limits limits = result.limits();
-    result.rescale(orient(result, limits), limits);
-    return result;
-  }
-
   const Iterate& point() const { return strategy->iterate(); }
 
-  Program program;
+  Stages stages;
+  const Program& program;
   NewtonSystem system;
   MethodSettings settings;
   std::unique_ptr<Strategy> strategy;

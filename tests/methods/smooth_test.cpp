@@ -16,7 +16,7 @@ constexpr std::array kPrimalDual{Method::predictor_corrector, Method::path_follo
 
 /// Solves with each method in turn on one engine, which must analyse only once. Returns the last outcome.
 Outcome expect_agreement(const ProblemData& problem, double optimum, std::span<const Method> methods,
-                         const Start& start = {}) {
+                         const Point& start = {}) {
   Engine engine;
   Outcome outcome;
   for (const Method method : methods) {
@@ -82,7 +82,7 @@ TEST_CASE("a domain that no natural point is in needs the caller's start") {
   Case example("hidden domain", 0);
   example.function(kObjective, closed_forms::ball_barrier(77)).cost(1);
   const double optimum = 77 * closed_forms::sum_of_powers(1) + closed_forms::least_over_ball(1);
-  expect_agreement(example.problem, optimum, kAllMethods, {Vector(example.size(), 77.1), {}, {}});
+  expect_agreement(example.problem, optimum, kAllMethods, {Vector(example.size(), 77.1)});
   for (const Method method : kAllMethods) {
     CHECK_THROWS_WITH_AS(Engine().solve(example.problem, settings_for(method)),
                          doctest::Contains("give one as the starting point"), Error);

@@ -10,10 +10,14 @@
 namespace innerpath::core {
 namespace {
 
+std::string warning_on(const ProblemData& problem) {
+  return require_convex(problem, ConeList(problem));
+}
+
 /// Why the problem is refused; empty if it is not.
 std::string refusal(const ProblemData& problem) {
   try {
-    require_convex(problem);
+    warning_on(problem);
     return {};
   } catch (const Error& error) {
     CHECK(error.kind() == ErrorKind::nonconvex);
@@ -102,8 +106,8 @@ TEST_CASE("a covariance that only its printed decimals make indefinite is accept
     }
     return problem;
   };
-  CHECK(require_convex(printed(0, 0)).empty());
-  CHECK(require_convex(printed(1e5, 0)).find("the objective is indefinite") != std::string::npos);
+  CHECK(warning_on(printed(0, 0)).empty());
+  CHECK(warning_on(printed(1e5, 0)).find("the objective is indefinite") != std::string::npos);
   CHECK(!refusal(printed(1e5, 2e-4)).empty());
   CHECK(!refusal(printed(0, 1e-5)).empty());
 }

@@ -6,6 +6,7 @@
 #include "linalg/error.hpp"
 #include "linalg/mumps/factor.hpp"
 #include "mpi/world.hpp"
+#include "support/factors.hpp"
 #include "support/public_models.hpp"
 
 namespace innerpath::testing {
@@ -39,6 +40,7 @@ struct Attached {
     CHECK(has(log, "MUMPS"));
     CHECK(result.status == Status::optimal);
     CHECK(result.objective == doctest::Approx(expected.objective).epsilon(1e-6));
+    CHECK(solver.fallback_iterations() == 0);
   }
 
   Group group = whole_world();
@@ -153,7 +155,7 @@ TEST_CASE_FIXTURE(Seam, "the workspace grows when pivots are delayed") {
   std::fill_n(diagonal.begin(), kHalf, -1e-15);
   const auto factor = analyse(pairs.pattern, signs);
   const int spare = ranks->instance(1).spare_workspace();
-  REQUIRE(factor->factorise(diagonal, {pairs.value}));
+  REQUIRE(factorise(*factor, diagonal, pairs.value));
   CHECK(ranks->instance(1).spare_workspace() > spare);
   CHECK(factor->repaired_pivots() == 0);
   core::Vector solution(2 * kHalf);
@@ -165,12 +167,12 @@ TEST_CASE_FIXTURE(Seam, "the workspace grows when pivots are delayed") {
 TEST_CASE_FIXTURE(Seam, "a null pivot is passed over, and a matrix that is not finite is reported") {
   const core::SparseMatrix pairs = core::compress(2, std::vector<core::Entry>{{0, 1, 1}});
   const auto factor = analyse(pairs.pattern, {1, 1});
-  REQUIRE(factor->factorise(core::Vector{1, 1}, {pairs.value}));
+  REQUIRE(factorise(*factor, core::Vector{1, 1}, pairs.value));
   CHECK(factor->repaired_pivots() == 1);
   core::Vector solution(2);
   factor->solve(core::Vector{3, 3}, solution);
   CHECK(solution[0] + solution[1] == doctest::Approx(3));
-  CHECK(!factor->factorise(core::Vector{1, core::kInfinity}, {pairs.value}));
+  CHECK(!factorise(*factor, core::Vector{1, core::kInfinity}, pairs.value));
 }
 
 TEST_CASE_FIXTURE(Seam, "a factor that the ranks cannot hold is refused, and they go on") {
@@ -181,7 +183,7 @@ TEST_CASE_FIXTURE(Seam, "a factor that the ranks cannot hold is refused, and the
   std::iota(star.index.begin(), star.index.end(), 1);
   const std::string message = message_of<core::Error>([&] { analyse(star, core::Signs(kSize, 1)); });
   CHECK_MESSAGE(has(message, "of memory; use more machines"), message);
-  CHECK(analyse({{0, 0}, {}}, {1})->factorise(core::Vector{2}, {}));
+  CHECK(factorise(*analyse({{0, 0}, {}}, {1}), core::Vector{2}, {}));
 }
 
 }  // namespace

@@ -10,10 +10,11 @@ namespace {
 using problems::Instance;
 using problems::Verdict;
 
-/// Solves, and requires a proved optimum on one analysis. Returns the iterations.
+/// Solves, and requires a proved optimum on one analysis, with no restart. Returns the iterations.
 int iterations_to_optimum(const Instance& instance) {
   const Outcome outcome = Engine().solve(instance.problem, {});
   CHECK(checker::judge(instance, Verdict::optimal, outcome) == "");
+  CHECK(outcome.fallback_iterations == 0);
   CHECK(outcome.symbolic_analyses == 1);
   return outcome.iterations;
 }
@@ -27,7 +28,9 @@ TEST_CASE("every family is solved in 25 iterations") {
 }
 
 TEST_CASE("a fine time grid does not slow the control of a point mass") {
-  CHECK(iterations_to_optimum(problems::steering(5000, 1)) <= 14);
+  Instance instance = problems::steering(5000, 1);
+  instance.optimal_value = 427.8396923;  // nothing is planted, so this is from a solve to 1e-10
+  CHECK(iterations_to_optimum(instance) <= 14);
 }
 
 TEST_CASE("two threads find the optimum of one, and the same bits each time") {
@@ -35,8 +38,9 @@ TEST_CASE("two threads find the optimum of one, and the same bits each time") {
        {problems::steering(40000, 2), problems::banded(4000, 2), problems::planted_qp(30000, 2)}) {
     Settings settings;
     settings.threads = 1;
-    const double expected =
-        instance.optimal_value.value_or(Engine().solve(instance.problem, settings).objective);
+    const Outcome alone = Engine().solve(instance.problem, settings);
+    CHECK(alone.status == Status::optimal);
+    const double expected = instance.optimal_value.value_or(alone.objective);
     settings.threads = 2;
     const Outcome outcome = Engine().solve(instance.problem, settings);
     CHECK(outcome.status == Status::optimal);
@@ -58,7 +62,7 @@ TEST_CASE("the units of an earlier solve neither change a cold solve nor mislead
     problem.row_lower[row] *= factor;
     problem.row_upper[row] *= factor;
   }
-  const Outcome warm = engine.solve(problem, {}, {first.x, {}, {}});
+  const Outcome warm = engine.solve(problem, {}, {first.x});
   CHECK(checker::judge(instance, Verdict::optimal, warm) == "");
   CHECK(warm.fallback_iterations == 0);
   CHECK((engine.solve(problem, {}).x == Engine().solve(problem, {}).x));
@@ -139,7 +143,7 @@ TEST_CASE("a tolerance below rounding ends honestly, with the best point") {
   settings.tol_abs = 1e-17;
   settings.tol_rel = 0;
   Outcome outcome = Engine().solve(instance.problem, settings);
-  CHECK(outcome.status != Status::optimal);
+  CHECK(name_of(outcome.status) == "inaccurate");
   CHECK(outcome.gap < 1e-10);
   outcome.status = Status::optimal;
   CHECK(checker::judge(instance, Verdict::optimal, outcome) == "");

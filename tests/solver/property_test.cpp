@@ -4,7 +4,6 @@
 
 #include "methods/runs.hpp"
 #include "support/judge.hpp"
-#include "transform/presolve.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -43,7 +42,8 @@ void for_each_instance(Verdict verdict, Check check) {
   }
 }
 
-/// No method may be wrong. The default may miss no problem, and each of the others one in a hundred.
+/// No method may be wrong. The default may miss no problem, and each of the others one in a hundred. For
+/// those, an optimum that the restart has found is a miss.
 void check_verdicts(Verdict verdict) {
   for (const Method method : kAllMethods) {
     CAPTURE(name_of(method));
@@ -53,10 +53,12 @@ void check_verdicts(Verdict verdict) {
       for (const bool presolve : {true, false}) {
         CAPTURE(presolve);
         Engine engine;
-        const std::string fault =
-            checker::judge(instance, verdict, solve(engine, instance.problem, presolve, method));
+        const Outcome outcome = solve(engine, instance.problem, presolve, method);
+        const std::string fault = checker::judge(instance, verdict, outcome);
+        const bool was_helped =
+            fault.empty() && verdict == Verdict::optimal && outcome.fallback_iterations > 0;
         ++runs;
-        if (method != Method::predictor_corrector && fault.starts_with("missed")) {
+        if (method != Method::predictor_corrector && (was_helped || fault.starts_with("missed"))) {
           ++misses;
         } else {
           CHECK(fault == "");
@@ -151,11 +153,10 @@ std::optional<Instance> with_impossible_row(Instance instance) {
 }
 
 Index removed_by_presolve(const ProblemData& problem) {
-  const Presolve presolve(problem);
+  const Limits limits = Presolved(problem).draft.limits;
   Index count = 0;
   for (Index k = 0; k < problem.variables() + problem.rows(); ++k) {
-    count += static_cast<Index>(k < problem.variables() ? presolve.limits().is_fixed(k)
-                                                        : presolve.limits().is_free(k));
+    count += static_cast<Index>(k < problem.variables() ? limits.is_fixed(k) : limits.is_free(k));
   }
   return count;
 }

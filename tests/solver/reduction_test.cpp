@@ -1,4 +1,4 @@
-#include "transform/reduction.hpp"
+// Presolve where it may change the pattern.
 
 #include <doctest/doctest.h>
 
@@ -70,27 +70,46 @@ Settings one_thread() {
   return settings;
 }
 
-/// Solves the reduced problem alone and restores its answer, so that no second attempt can hide a fault.
-Outcome solve_through(const Reduction& reduction, const ProblemData& given) {
+/// How many variables and rows the draft keeps.
+std::pair<Index, Index> kept_by(const Draft& draft) {
+  const auto rows = draft.is_left_out.begin() + draft.variables();
+  return {std::count(draft.is_left_out.begin(), rows, 0), std::count(rows, draft.is_left_out.end(), 0)};
+}
+
+/// The draft as a problem. A variable that it leaves out is fixed at zero.
+ProblemData problem_of(const Draft& draft) {
+  ProblemData problem = draft.problem;
+  const Index n = draft.variables();
+  problem.constant += draft.removed_cost;
+  problem.cost = draft.cost;
+  problem.linear = draft.linear();
+  for (Index j = 0; j < n; ++j) {
+    problem.lower[j] = draft.is_left_out[j] != 0 ? 0 : draft.limits.lower[j];
+    problem.upper[j] = draft.is_left_out[j] != 0 ? 0 : draft.limits.upper[j];
+  }
+  copy(View(draft.limits.lower).subspan(n), problem.row_lower);
+  copy(View(draft.limits.upper).subspan(n), problem.row_upper);
+  return problem;
+}
+
+/// Solves the reduced problem alone and restores its answer, so that neither a second attempt nor the
+/// verifier's cleaning can hide a fault.
+Outcome solve_through(const Presolved& reduced) {
   Settings settings = one_thread();
   settings.presolve = false;
-  ProblemData reduced = reduction.problem();
-  reduced.constant += std::exchange(reduced.eliminated_cost, 0);
-  const Outcome inner = Engine().solve(reduced, settings);
-  const bool is_certificate = inner.status == Status::infeasible;
-  const double sense = given.maximise && !is_certificate ? -1 : 1;
-  Vector own = checker::stack(inner.bound_duals, inner.row_duals);
-  for (double& dual : own) dual *= sense;
-  Vector duals(given.variables() + given.rows());
-  reduction.restore_duals(own, is_certificate ? 0 : 1, duals);
-  for (double& dual : duals) dual *= sense;
-
-  Outcome outcome = inner;
-  outcome.x = outcome.ray = Vector(given.variables());
-  reduction.restore_x(inner.x, outcome.x);
-  if (!inner.ray.empty()) reduction.restore_ray(inner.ray, outcome.ray);
-  outcome.bound_duals.assign(duals.begin(), duals.begin() + given.variables());
-  outcome.row_duals.assign(duals.begin() + given.variables(), duals.end());
+  Outcome outcome = Engine().solve(problem_of(reduced.draft), settings);
+  const bool is_certificate = outcome.status == Status::infeasible;
+  Point point = outcome.point;
+  reduced.stage.back(point, is_certificate ? Claim::certificate : Claim::optimum);
+  if (!outcome.ray.empty()) {
+    Point ray{outcome.ray};
+    reduced.stage.back(ray, Claim::ray);
+    outcome.ray = ray.x;
+  }
+  for (double& dual : point.duals) dual *= reduced.draft.problem.maximise && !is_certificate ? -1 : 1;
+  outcome.x = point.x;
+  copy(View(point.duals).first(point.x.size()), outcome.bound_duals);
+  copy(View(point.duals).subspan(point.x.size()), outcome.row_duals);
   return outcome;
 }
 
@@ -99,10 +118,10 @@ std::pair<Index, Index> left_of(const ProblemData& part, double optimum) {
   Instance instance;
   instance.problem = copies_of(part);
   instance.optimal_value = kCopies * optimum;
-  const std::optional<Reduction> reduction = Reduction::find(instance.problem, limits_of(instance.problem));
-  if (!reduction) return {part.variables(), part.rows()};
-  CHECK(checker::judge(instance, Verdict::optimal, solve_through(*reduction, instance.problem)) == "");
-  return {reduction->problem().variables() / kCopies, reduction->problem().rows() / kCopies};
+  const Presolved reduced(instance.problem, Presolving::reducing);
+  CHECK(checker::judge(instance, Verdict::optimal, solve_through(reduced)) == "");
+  const auto [variables, rows] = kept_by(reduced.draft);
+  return {variables / kCopies, rows / kCopies};
 }
 
 /// With x^2 / 2 added for each of the first variables, which no rule then takes out.
@@ -147,26 +166,17 @@ TEST_CASE("a row forces its variables only if it leaves no room, however far the
 TEST_CASE("optima, certificates and rays of reduced problems are restored to proofs") {
   int problems = 0;
   int reduced = 0;
-  int missed = 0;
   for (const Recipe& recipe : problems::all_recipes()) {
     for (problems::Seed seed = 0; seed < 2; ++seed, ++problems) {
       INFO(recipe.name(), ", seed ", seed);
       const Instance instance = awkward_sum(recipe, seed);
-      const std::optional<Reduction> reduction =
-          Reduction::find(instance.problem, limits_of(instance.problem));
-      if (!reduction) continue;
+      const Presolved presolve(instance.problem, Presolving::reducing);
+      if (!presolve.stage.is_reduced()) continue;
       ++reduced;
-      const std::string fault =
-          checker::judge(instance, recipe.verdict, solve_through(*reduction, instance.problem));
-      if (fault.starts_with("missed")) {
-        ++missed;
-      } else {
-        CHECK(fault == "");
-      }
+      CHECK(checker::judge(instance, recipe.verdict, solve_through(presolve)) == "");
     }
   }
   CHECK(3 * reduced > problems);
-  CHECK(20 * missed < reduced);
 }
 
 TEST_CASE("all six methods solve a reduced problem on one analysis") {
@@ -175,6 +185,7 @@ TEST_CASE("all six methods solve a reduced problem on one analysis") {
     const Outcome outcome = engine.solve(copies_of(doubleton(12)), settings_for(method));
     CHECK(outcome.status == Status::optimal);
     CHECK(outcome.objective == doctest::Approx(42 * kCopies).epsilon(1e-7));
+    CHECK(outcome.fallback_iterations == 0);
     CHECK(outcome.symbolic_analyses == 1);
   }
 }
@@ -201,10 +212,12 @@ TEST_CASE("an update that breaks a reduction is noticed, and costs one more anal
   }
 }
 
+constexpr std::string_view kRestart = "starting again";
+
 /// Solves, and tells whether that took a second attempt.
 bool starts_again(const ProblemData& problem, Settings settings, Outcome& outcome) {
   bool has_started_again = false;
-  settings.log = [&](std::string_view line) { has_started_again |= line.ends_with("on the whole problem"); };
+  settings.log = [&](std::string_view line) { has_started_again |= line.ends_with(kRestart); };
   outcome = Engine().solve(problem, settings);
   return has_started_again;
 }
@@ -222,7 +235,7 @@ TEST_CASE("where the reduced problem's answer fails the check, the whole problem
 
   // Stopped as it starts again, it still has the first attempt's point.
   bool has_started_again = false;
-  settings.log = [&](std::string_view line) { has_started_again |= line.ends_with("on the whole problem"); };
+  settings.log = [&](std::string_view line) { has_started_again |= line.ends_with(kRestart); };
   settings.on_iteration = [&](const IterationInfo&) { return !has_started_again; };
   outcome = Engine().solve(problem, settings);
   CHECK(outcome.status == Status::interrupted);
@@ -255,8 +268,7 @@ TEST_CASE("a long row of slacks leaves the other rules their turn") {
   const ProblemData slacks =
       small::problem(std::vector<small::Variable>(kSlacks, {0, 0, 1}), {{5, Vector(kSlacks, 1.0), 5}});
   const ProblemData problem = side_by_side({slacks, copies_of(doubleton(1))});
-  const std::optional<Reduction> reduction = Reduction::find(problem, limits_of(problem));
-  CHECK((reduction ? reduction->problem().rows() : problem.rows()) == 1);
+  CHECK(kept_by(Presolved(problem, Presolving::reducing).draft).second == 1);
 }
 
 }  // namespace

@@ -2,10 +2,8 @@
 
 #include <cstdlib>
 
-#include "linalg/error.hpp"
-#include "methods/strategy.hpp"
+#include "methods/runs.hpp"
 #include "problems/families.hpp"
-#include "solver/engine.hpp"
 #include "support/judge.hpp"
 #include "support/restatement.hpp"
 
@@ -17,10 +15,6 @@ using problems::Instance;
 using problems::Seed;
 using problems::Verdict;
 
-constexpr std::array kAllMethods = {Method::predictor_corrector, Method::iri_imai,
-                                    Method::value_estimation,    Method::potential_reduction,
-                                    Method::path_following,      Method::target_following};
-
 Seed rounds() {
   const char* text = std::getenv("INNERPATH_TEST_SEEDS");
   return text != nullptr ? std::stoull(text) : 2;
@@ -28,9 +22,7 @@ Seed rounds() {
 
 /// Solves the restated problem, checks each bound on the way, and answers in the first units.
 Outcome solve_restated(const Instance& instance, const Restatement& restatement, Method method) {
-  Settings settings;
-  settings.method = method;
-  settings.threads = 1;
+  Settings settings = settings_for(method);
   double overshoot = 0;
   settings.on_iteration = [&](const IterationInfo& info) {
     if (!info.lower_bound || !instance.optimal_value) return true;
@@ -53,6 +45,7 @@ TEST_CASE("every method finds the same x in any units and about another origin")
           CAPTURE(distance);
           Outcome outcome = solve_restated(instance, {instance.problem, seed, 9, distance}, method);
           CHECK(checker::judge(instance, Verdict::optimal, outcome) == "");
+          CHECK(outcome.fallback_iterations == 0);
           add_scaled(outcome.x, -1, instance.optimal_point);
           CHECK(largest(outcome.x) <= 1e-3);
         }
@@ -85,29 +78,18 @@ TEST_CASE("units hardly change the default method's iterations") {
   }
 }
 
-TEST_CASE("in any units the default method proves each planted verdict, and no method claims another") {
+TEST_CASE("in any units a solve by any method proves each planted verdict") {
   const std::vector<problems::Recipe> recipes = problems::all_recipes();
-  int missed = 0;
   const Seed count = rounds() * recipes.size();
   for (Seed seed = 0; seed < count; ++seed) {
     const problems::Recipe& recipe = recipes[seed % recipes.size()];
     const Instance instance = problems::awkward(recipe, seed);
     for (const Method method : {Method::predictor_corrector, kAllMethods[1 + seed % 5]}) {
       INFO(recipe.name(), ", seed ", seed, ", ", std::string(name_of(method)));
-      try {
-        const std::string fault = checker::judge(
-            instance, recipe.verdict, solve_restated(instance, {instance.problem, seed, 8}, method));
-        CAPTURE(fault);
-        CHECK(!fault.starts_with("wrong"));
-        WARN((method != Method::predictor_corrector || fault.empty()));
-        missed += static_cast<int>(method == Method::predictor_corrector && !fault.empty());
-      } catch (const Error& error) {
-        CHECK(method != Method::predictor_corrector);
-        CHECK(error.kind() == ErrorKind::not_applicable);
-      }
+      const Outcome outcome = solve_restated(instance, {instance.problem, seed, 8}, method);
+      CHECK(checker::judge(instance, recipe.verdict, outcome) == "");
     }
   }
-  CHECK(100 * missed <= count);
 }
 
 }  // namespace

@@ -1,4 +1,4 @@
-#include "transform/magnitudes.hpp"
+#include "transform/scaling/magnitudes.hpp"
 
 #include <doctest/doctest.h>
 
@@ -8,7 +8,10 @@ namespace innerpath::core {
 namespace {
 
 Magnitudes magnitudes_for(const ProblemData& problem) {
-  return estimate_magnitudes(problem, limits_of(problem));
+  const Draft draft(problem, ConeList(problem));
+  const Layout layout(draft);
+  const Coefficients coefficients(draft, layout, {});
+  return estimate_magnitudes(problem, layout, coefficients, {coefficients.offset, {}, {}});
 }
 
 TEST_CASE("estimated magnitudes change with the units as the optimum does") {

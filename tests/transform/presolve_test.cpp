@@ -4,6 +4,8 @@
 
 #include "problems/awkward.hpp"
 #include "support/checker.hpp"
+#include "support/programs.hpp"
+#include "verify/verifier.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -48,35 +50,41 @@ ProblemData equalities(Index variables, Index rows, const std::vector<Entry>& en
   return problem;
 }
 
-Range range_of(const Presolve& presolve, Index k) {
-  return {presolve.limits().lower[k], presolve.limits().upper[k]};
+Range range_of(const Presolved& presolve, Index k) {
+  return {presolve.draft.limits.lower[k], presolve.draft.limits.upper[k]};
 }
 
-Vector restored(const Presolve& presolve, Vector duals) {
-  presolve.restore(duals);
-  return duals;
+/// A fixed variable comes without a dual, and leaves with its reduced cost.
+Vector restored(const Presolved& presolve, Vector duals) {
+  Point point{Vector(presolve.draft.variables()), std::move(duals)};
+  presolve.stage.back(point, Claim::optimum);
+  return point.duals;
 }
 
 Index free_rows(const ProblemData& problem) {
-  const Presolve presolve(problem);
+  const Limits limits = Presolved(problem).draft.limits;
   Index count = 0;
   for (Index row = 0; row < problem.rows(); ++row) {
-    count += static_cast<Index>(presolve.limits().is_free(problem.variables() + row));
+    count += static_cast<Index>(limits.is_free(problem.variables() + row));
   }
   return count;
 }
 
+bool keeps_limits(const Presolved& presolve) {
+  const Limits given = limits_of(presolve.draft.problem);
+  return presolve.draft.limits.lower == given.lower && presolve.draft.limits.upper == given.upper;
+}
+
 bool is_untouched(const ProblemData& problem) {
-  const Presolve presolve(problem);
-  const Limits limits = limits_of(problem);
-  return presolve.contradiction().empty() && presolve.limits().lower == limits.lower &&
-         presolve.limits().upper == limits.upper;
+  const Presolved presolve(problem);
+  return presolve.stage.contradiction() == nullptr && keeps_limits(presolve);
 }
 
 bool is_proved_infeasible(const ProblemData& problem, double tolerance = 1e-13) {
-  const Vector duals = Presolve(problem).contradiction();
-  return !duals.empty() &&
-         checker::infeasibility_error(problem, Vector(problem.variables(), 0.0), duals) <= tolerance;
+  const Presolved presolve(problem);
+  const Point* found = presolve.stage.contradiction();
+  return found != nullptr && keeps_limits(presolve) &&
+         checker::infeasibility_error(problem, found->x, found->duals) <= tolerance;
 }
 
 TEST_CASE("presolve leaves an irreducible problem alone") {
@@ -92,16 +100,19 @@ TEST_CASE("an empty row is freed if it holds, and is a contradiction if it does 
 }
 
 TEST_CASE("a singleton row becomes a bound, and gets that bound's dual back") {
-  const Presolve presolve(make({{0, 10}, {1, 1}}, {{{-2, 4}, {-4, 8}}}));
+  ProblemData problem = make({{0, 10}, {1, 1}}, {{{-2, 4}, {-4, 8}}});
+  problem.cost[1] = 1;
+  const Presolved presolve(problem);
   CHECK(range_of(presolve, 0) == Range{0, 4});
   CHECK(range_of(presolve, 2) == kFree);
-  CHECK(restored(presolve, {-6, 1, 0}) == Vector{0, -11, 3});
-  CHECK(restored(presolve, {6, 1, 0}) == Vector{6, 1, 0});
+  CHECK(restored(presolve, {-6, 0, 0}) == Vector{0, -11, 3});
+  CHECK(restored(presolve, {6, 0, 0}) == Vector{6, 1, 0});
 }
 
 TEST_CASE("of several singleton rows the tightest gets the dual") {
-  const Presolve presolve(
-      make({kFree}, {{{1}, {1, kInfinity}}, {{2}, {6, kInfinity}}, {{1}, {2, kInfinity}}}));
+  const ProblemData problem =
+      make({kFree}, {{{1}, {1, kInfinity}}, {{2}, {6, kInfinity}}, {{1}, {2, kInfinity}}});
+  const Presolved presolve(problem);
   CHECK(range_of(presolve, 0) == Range{3, kInfinity});
   CHECK(restored(presolve, {4, 0, 0, 0}) == Vector{0, 0, 2, 0});
 }
@@ -112,12 +123,15 @@ TEST_CASE("a row whose bound would count as infinite stays") {
 }
 
 TEST_CASE("a forcing row fixes its variables, and takes the least dual that prices them") {
-  const Presolve presolve(make({kPositive, {-5, 1}, {2, 2}}, {{{1, -2, 1}, {-kInfinity, 0}}}));
+  ProblemData problem = make({kPositive, {-5, 1}, {2, 2}}, {{{1, -2, 1}, {-kInfinity, 0}}});
+  problem.cost = {-1, 6, 0};
+  const Presolved presolve(problem);
   CHECK(range_of(presolve, 0) == Range{0, 0});
   CHECK(range_of(presolve, 1) == Range{1, 1});
   CHECK(range_of(presolve, 3) == kFree);
-  CHECK(restored(presolve, {-1, 6, 0, 0}) == Vector{2, 0, 3, -3});
-  CHECK(restored(presolve, {1, -6, 0, 0}) == Vector{1, -6, 0, 0});
+  CHECK(restored(presolve, Vector(4)) == Vector{2, 0, 3, -3});
+  problem.cost = {1, -6, 0};
+  CHECK(restored(Presolved(problem), Vector(4)) == Vector{1, -6, 0, 0});
 }
 
 TEST_CASE("a variable whose coefficient is lost in rounding is not forced") {
@@ -131,18 +145,19 @@ TEST_CASE("a row that the bounds cannot reach is a contradiction") {
 }
 
 TEST_CASE("parallel rows merge, and each limit's dual returns to its row") {
-  const Presolve presolve(make({kFree, kFree, {1, 1}}, {{{1, 2, 1}, {0, 9}}, {{-2, -4, 4}, {-6, 20}}}));
+  const ProblemData problem = make({kFree, kFree, {1, 1}}, {{{1, 2, 1}, {0, 9}}, {{-2, -4, 4}, {-6, 20}}});
+  const Presolved presolve(problem);
   CHECK(range_of(presolve, 3) == Range{0, 6});
   CHECK(range_of(presolve, 4) == kFree);
-  CHECK(restored(presolve, {0, 0, 0, -2, 0}) == Vector{0, 0, -6, 0, 1});
-  CHECK(restored(presolve, {0, 0, 0, 2, 0}) == Vector{0, 0, 0, 2, 0});
+  CHECK(restored(presolve, {0, 0, 0, -2, 0}) == Vector{0, 0, -4, 0, 1});
+  CHECK(restored(presolve, {0, 0, 0, 2, 0}) == Vector{0, 0, -2, 2, 0});
 }
 
 TEST_CASE("an opposite pair of rows makes an equality, or a contradiction") {
   const auto pair = [](double limit) {
     return make({kFree, kFree}, {{{0.1, 0.7}, {-kInfinity, 0.3}}, {{-0.3, -2.1}, {-kInfinity, limit}}});
   };
-  CHECK(range_of(Presolve(pair(-0.9)), 2) == Range{0.3, 0.3});
+  CHECK(range_of(Presolved(pair(-0.9)), 2) == Range{0.3, 0.3});
   CHECK(free_rows(pair(-0.9)) == 1);
   CHECK(is_proved_infeasible(pair(-1)));
 }
@@ -154,10 +169,11 @@ TEST_CASE("rows that are only nearly parallel or nearly dependent stay") {
 }
 
 TEST_CASE("limits that cross by rounding are reconciled at the caller's bound") {
-  const Presolve presolve(make({{0.1, 0.1}, {0.2, 0.2}, kPositive}, {{{1, 1, 1}, {0.3, 0.3}}}));
-  CHECK(presolve.contradiction().empty());
+  const ProblemData problem = make({{0.1, 0.1}, {0.2, 0.2}, kPositive}, {{{1, 1, 1}, {0.3, 0.3}}});
+  const Presolved presolve(problem);
+  CHECK(presolve.stage.contradiction() == nullptr);
   CHECK(range_of(presolve, 2) == Range{0, 0});
-  CHECK(range_of(Presolve(make({{3, 4}}, {{{0.333333333334}, {0, 1}}})), 0) == Range{3, 3});
+  CHECK(range_of(Presolved(make({{3, 4}}, {{{0.333333333334}, {0, 1}}})), 0) == Range{3, 3});
 }
 
 TEST_CASE("a violation near the solver's tolerance is left to the solver") {
@@ -176,10 +192,15 @@ TEST_CASE("rounding that a chain of rows has magnified is no contradiction") {
   problem.lower[0] = problem.upper[0] = 0.1;
   problem.lower[kLinks] = 0;
   problem.upper[kLinks] = 1;
-  CHECK(is_untouched(problem));
+  const Presolved presolve(problem);
+  CHECK(keeps_limits(presolve));
+  // Presolve judges nothing: what it offers, the verifier must refuse.
+  REQUIRE(presolve.stage.contradiction() != nullptr);
+  Point offered = *presolve.stage.contradiction();
+  CHECK_FALSE(Verifier(problem, presolve.draft.cones, {}).proves_infeasible(offered, Margin::rounding));
 }
 
-TEST_CASE("the stages feed each other to a fixed point") {
+TEST_CASE("the rules feed each other to a fixed point") {
   // The last row makes the one before it force x3 and x4. Only then are the first two parallel, and their
   // equality is the sum of the next two.
   const ProblemData problem =
@@ -189,7 +210,7 @@ TEST_CASE("the stages feed each other to a fixed point") {
                                                      {{1, 0, -1, 0, 0}, {1, 1}},
                                                      {{0, 0, 0, 1, 1}, {-kInfinity, 1}},
                                                      {{0, 0, 0, 2, 0}, {2, kInfinity}}});
-  CHECK(range_of(Presolve(problem), 3) == Range{1, 1});
+  CHECK(range_of(Presolved(problem), 3) == Range{1, 1});
   CHECK(free_rows(problem) == 4);
 }
 
@@ -201,7 +222,7 @@ TEST_CASE("a long chain is followed to its end, against the order of the rows an
   ProblemData problem = equalities(kLinks + 1, kLinks + 1, entries);
   problem.lower[kLinks] = problem.upper[kLinks] = 2;
   problem.row_upper[kLinks] = 3 * kLinks;
-  CHECK(range_of(Presolve(problem), 0) == Range{2, 2});
+  CHECK(range_of(Presolved(problem), 0) == Range{2, 2});
   CHECK(free_rows(problem) == kLinks + 1);
 }
 
@@ -282,20 +303,36 @@ TEST_CASE("no variable is fixed outside a domain, or on an edge where its term h
   CHECK(is_untouched(with_term(make({kFree}, {{{1}, {1000, 1000}}}), TermKind::exponential)));
 
   ProblemData inside = make({kFree}, {{{2}, {1, 1}}});
-  CHECK(range_of(Presolve(with_term(inside, TermKind::negative_log)), 0) == Range{0.5, 0.5});
+  CHECK(range_of(Presolved(with_term(inside, TermKind::negative_log)), 0) == Range{0.5, 0.5});
   inside.functions.emplace_back().variables = {0};
   CHECK(is_untouched(inside));
 }
 
-/// Restoring any duals that price finite limits keeps J'y + z and their worth, and prices finite limits.
-void check_restoration(const ProblemData& problem, const Presolve& presolve, problems::Seed seed) {
+/// Restoring any duals of finite limits keeps J'y + z and their worth, and gives duals of finite limits.
+void check_restoration(const ProblemData& problem, const Presolved& presolve, problems::Seed seed) {
   const Limits original = limits_of(problem);
-  const checker::Priced before(presolve.limits(), problems::Random(seed).normals(length(original.lower)));
-  const Vector duals = restored(presolve, before.dual);
+  const Limits& narrowed = presolve.draft.limits;
+  const Index n = problem.variables();
+  Point point{Vector(n),
+              checker::Priced(narrowed, problems::Random(seed).normals(length(original.lower))).dual};
+  for (Index j = 0; j < n; ++j) point.duals[j] = narrowed.is_fixed(j) ? 0 : point.duals[j];
+  Vector given = point.duals;
+  presolve.stage.back(point, Claim::optimum);
+
+  // A fixed variable's dual is its reduced cost. Postsolve must find it for those that the rules have fixed.
+  const checker::Linearisation at(problem, point.x);
+  const auto complete = [&](Vector duals, const Limits& limits) {
+    Vector missing = checker::times(problem.objective_quadratic, point.x);
+    add_scaled(missing, 1, problem.cost);
+    add_scaled(missing, -1, at.combine(duals));
+    for (Index j = 0; j < n; ++j) duals[j] += limits.is_fixed(j) ? missing[j] : 0;
+    return duals;
+  };
+  const checker::Priced before(narrowed, complete(given, narrowed));
+  const Vector duals = complete(point.duals, original);
   const checker::Priced after(original, duals);
   CHECK(after.dual == duals);
 
-  const checker::Linearisation at(problem, Vector(problem.variables(), 0.0));
   Vector change = at.combine(after.dual);
   add_scaled(change, -1, at.combine(before.dual));
   const double scale = 1 + largest(duals);
@@ -312,11 +349,11 @@ TEST_CASE(
     for (problems::Seed seed = 0; seed < 60; ++seed) {
       INFO(recipe.name(), ", seed ", seed);
       const problems::Instance instance = problems::awkward(recipe, seed);
-      const Presolve presolve(instance.problem);
-      const Limits& limits = presolve.limits();
+      const Presolved presolve(instance.problem);
+      const Limits& limits = presolve.draft.limits;
       CHECK(std::equal(limits.lower.begin(), limits.lower.end(), limits.upper.begin(), std::less_equal()));
       check_restoration(instance.problem, presolve, seed);
-      if (!presolve.contradiction().empty()) {
+      if (presolve.stage.contradiction() != nullptr) {
         ++contradictions;
         CHECK(recipe.verdict == problems::Verdict::infeasible);
         CHECK(is_proved_infeasible(instance.problem, 1e-9));

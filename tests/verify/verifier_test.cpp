@@ -10,32 +10,30 @@
 namespace innerpath::core {
 namespace {
 
-/// `duals` are those of the rows.
-void claim(Verifier& verifier, const Vector& x, const Vector& duals, const Vector& cone_duals) {
-  Answer& answer = verifier.answer();
-  copy(x, answer.x);
-  copy(duals, MutableView(answer.duals).subspan(answer.x.size()));
-  copy(cone_duals, answer.cone_duals);
+/// `duals` are those of the rows' limits. What is not given is zero.
+Point claim(const ProblemData& problem, const Vector& x, const Vector& duals, const Vector& cone_duals = {}) {
+  Point point{Vector(problem.variables()), Vector(problem.variables() + problem.rows()), cone_duals};
+  copy(x, point.x);
+  copy(duals, MutableView(point.duals).subspan(point.x.size()));
+  return point;
 }
 
 Optimality judge(const ProblemData& problem, const Vector& x, const Vector& duals,
-                 const Vector& cone_duals = {}) {
-  Verifier verifier(problem, {});
-  claim(verifier, x, duals, cone_duals);
-  return verifier.check_optimality();
+                 const Vector& cone_duals = {}, Tolerances tolerances = {}) {
+  const ConeList cones(problem);
+  Point point = claim(problem, x, duals, cone_duals);
+  return Verifier(problem, cones, tolerances).check_optimality(point);
 }
 
-bool refutes(const ProblemData& problem, const Vector& duals, const Vector& cone_duals = {},
-             const Vector& x = {}) {
-  Verifier verifier(problem, {});
-  claim(verifier, x, duals, cone_duals);
-  return verifier.proves_infeasible(Margin::data);
+bool refutes(const ProblemData& problem, const Vector& duals, const Vector& cone_duals = {}) {
+  const ConeList cones(problem);
+  Point point = claim(problem, {}, duals, cone_duals);
+  return Verifier(problem, cones, {}).proves_infeasible(point, Margin::data);
 }
 
-bool escapes(const ProblemData& problem, const Vector& ray) {
-  Verifier verifier(problem, {});
-  copy(ray, verifier.answer().ray);
-  return verifier.is_ray();
+bool escapes(const ProblemData& problem, Vector ray) {
+  const ConeList cones(problem);
+  return Verifier(problem, cones, {}).is_ray(ray);
 }
 
 TEST_CASE("an optimum passes, and a wrong point fails, whatever the unit of the objective") {
@@ -52,9 +50,7 @@ TEST_CASE("an optimum passes, and a wrong point fails, whatever the unit of the 
 TEST_CASE("without a relative tolerance, the gap is that of the duals as they are rounded") {
   // The first variable's slope is 1 + 2^-60, and its dual 1. On a bound of 2^40 that leaves 2^-20.
   const ProblemData problem = small::problem({{1, 0x1p40}, {0x1p-60}}, {{0, {-1, 1}, 0}});
-  Verifier verifier(problem, {1e-9, 0});
-  claim(verifier, {0x1p40, 0x1p40}, {0x1p-60}, {});
-  const Optimality found = verifier.check_optimality();
+  const Optimality found = judge(problem, {0x1p40, 0x1p40}, {0x1p-60}, {}, {1e-9, 0});
   CHECK(found.gap == 0x1p-20);
   CHECK(found.gap_excess > 1);
   CHECK(judge(problem, {0x1p40, 0x1p40}, {0x1p-60}).excess() <= 1);
@@ -120,21 +116,22 @@ TEST_CASE("a ray must meet no row and no curvature, however faint") {
 
 TEST_CASE("each cone holds its boundary, pairs with its dual, and takes in a point from outside") {
   struct Case {
-    Cone cone;
+    ConeKind kind;
+    Vector weights;
     Vector member;  // on the boundary
     Vector normal;  // there
   };
   const double e = std::numbers::e;
-  const std::vector<Case> cases = {
-      {{ConeKind::second_order, true, {}, {}, {}}, {5, 3, 4}, {5, -3, -4}},
-      {{ConeKind::rotated, true, {}, {}, {}}, {2, 4, 4}, {4, 2, -4}},
-      {{ConeKind::exponential, true, {}, {}, {}}, {e * e, 1, 2}, {1, e * e, -e * e}},
-      {{ConeKind::power, true, {}, {}, {1, 3}}, {16, 1, 2}, {1.0 / 32, 1.5, -1}}};
+  const std::vector<Case> cases = {{ConeKind::second_order, {}, {5, 3, 4}, {5, -3, -4}},
+                                   {ConeKind::rotated, {}, {2, 4, 4}, {4, 2, -4}},
+                                   {ConeKind::exponential, {}, {e * e, 1, 2}, {1, e * e, -e * e}},
+                                   {ConeKind::power, {1, 3}, {16, 1, 2}, {1.0 / 32, 1.5, -1}}};
   for (const Case& each : cases) {
-    CAPTURE(static_cast<int>(each.cone.kind));
+    CAPTURE(static_cast<int>(each.kind));
+    const ConeList::Item cone{each.kind, 0, 3, -1, each.weights};
     CHECK(std::abs(dot(each.member, each.normal)) < 1e-13);
     for (const bool is_dual : {false, true}) {
-      const ConeSet set = is_dual ? ConeSet::dual_of(each.cone) : ConeSet::of(each.cone);
+      const ConeSet set = is_dual ? ConeSet::dual_of(cone) : ConeSet::of(cone);
       Vector v = is_dual ? each.normal : each.member;
       const Vector room(3, 1.0);
       CHECK(set.is_within(v, room, 1e-13));
@@ -158,11 +155,11 @@ ProblemData shortest_vector() {
 TEST_CASE("a conic optimum needs a point in the cone and a complementary dual in the dual cone") {
   const ProblemData problem = shortest_vector();
   const Vector dual = {1, -0.6, -0.8};
-  CHECK(judge(problem, {5, 3, 4}, dual, dual).excess() <= 1);
-  CHECK(judge(problem, {4.999, 3, 4}, dual, dual).primal_excess > 1);
-  CHECK(judge(problem, {5.001, 3, 4}, dual, dual).gap_excess > 1);
+  CHECK(judge(problem, {5, 3, 4}, {}, dual).excess() <= 1);
+  CHECK(judge(problem, {4.999, 3, 4}, {}, dual).primal_excess > 1);
+  CHECK(judge(problem, {5.001, 3, 4}, {}, dual).gap_excess > 1);
   const Vector outside = {1, -1, -1};
-  CHECK(judge(problem, {7, 3, 4}, outside, outside).excess() > 1);
+  CHECK(judge(problem, {7, 3, 4}, {}, outside).excess() > 1);
 }
 
 TEST_CASE("conic certificates and rays lie in their cones") {
@@ -170,10 +167,10 @@ TEST_CASE("conic certificates and rays lie in their cones") {
   const Vector dual = {1, -0.6, -0.8};
   const Vector outside = {1, -1, -1};
   problem.upper[0] = 4.9;
-  CHECK(refutes(problem, dual, dual));
+  CHECK(refutes(problem, {}, dual));
   problem.upper[0] = 5.1;
-  CHECK_FALSE(refutes(problem, dual, dual));
-  CHECK_FALSE(refutes(problem, outside, outside));
+  CHECK_FALSE(refutes(problem, {}, dual));
+  CHECK_FALSE(refutes(problem, {}, outside));
 
   problem.upper[0] = kInfinity;
   problem.cost = {1, -1, -1};

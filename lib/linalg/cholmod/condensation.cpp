@@ -76,14 +76,11 @@ void Condensation::find_pattern(const Pattern& pairs) {
   }
 }
 
-Index Condensation::assemble(View diagonal, PairValues pairs, MutableView values) {
+Index Condensation::assemble(View diagonal, View pairs, MutableView values) {
   fill(values, 0);
-  const Offset* place = place_.data();
-  for (const View part : pairs) {
-    for (const double value : part) {
-      const Offset at = *place++;
-      (at < coupling_.size() ? coupling_value_[at] : values[at - coupling_.size()]) = value;
-    }
+  for (Index p = 0; p < length(pairs); ++p) {
+    const Offset at = place_[p];
+    (at < coupling_.size() ? coupling_value_[at] : values[at - coupling_.size()]) = pairs[p];
   }
   Index wrong_signs = 0;
   for (Index leaf = 0; leaf < length(eliminated_); ++leaf) {

@@ -19,7 +19,7 @@ class Condensation {
   double sign(Index k) const { return sign_[k]; }
 
   /// Writes S, or -S if S is negative definite. Returns how many pivots of D have the wrong sign.
-  Index assemble(View diagonal, PairValues pairs, MutableView values);
+  Index assemble(View diagonal, View pairs, MutableView values);
   /// The right side for the assembled matrix.
   void reduce(View right, MutableView reduced) const;
   /// The whole solution, from the assembled matrix's.

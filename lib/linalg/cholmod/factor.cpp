@@ -34,7 +34,8 @@ class SerialOpenMp {
 class CholmodFactor : public Factorisation {
  public:
   explicit CholmodFactor(const Structure& structure)
-      : condensation_(structure),
+      : Factorisation(structure.pairs.size()),
+        condensation_(structure),
         start_(condensation_.pattern().start.begin(), condensation_.pattern().start.end()),
         index_(condensation_.pattern().index.begin(), condensation_.pattern().index.end()),
         values_(index_.size()),
@@ -60,8 +61,8 @@ class CholmodFactor : public Factorisation {
     cholmod_l_free_factor(&factor_, cholmod_.common());
   }
 
-  bool factorise(View diagonal, PairValues pairs) override {
-    repaired_ = condensation_.assemble(diagonal, pairs, values_);
+  bool factorise(View diagonal) override {
+    repaired_ = condensation_.assemble(diagonal, pairs_, values_);
     if (size() == 0) return true;
     if (largest(values_) == kInfinity) return false;
     for (const double shift : kDiagonalShifts) {

@@ -32,7 +32,8 @@ MumpsMatrix list_entries(const Structure& structure) {
 class MumpsFactor : public Factorisation {
  public:
   MumpsFactor(std::shared_ptr<Ranks> ranks, const std::string& folder, const Structure& structure)
-      : ranks_(std::move(ranks)),
+      : Factorisation(structure.pairs.size()),
+        ranks_(std::move(ranks)),
         matrix_(list_entries(structure)),
         right_(structure.pairs.rows()),
         cost_{structure.ordering.nonzeros, structure.ordering.flops},
@@ -54,9 +55,9 @@ class MumpsFactor : public Factorisation {
     }
   }
 
-  bool factorise(View diagonal, PairValues pairs) override {
-    auto next = std::copy(diagonal.begin(), diagonal.end(), matrix_.value.begin());
-    for (const View part : pairs) next = std::copy(part.begin(), part.end(), next);
+  bool factorise(View diagonal) override {
+    std::copy(pairs_.begin(), pairs_.end(),
+              std::copy(diagonal.begin(), diagonal.end(), matrix_.value.begin()));
     const auto is_finite = [](double value) { return std::isfinite(value); };
     if (!std::all_of(matrix_.value.begin(), matrix_.value.end(), is_finite) || deadline_.has_passed()) {
       return false;

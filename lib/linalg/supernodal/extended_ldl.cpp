@@ -51,28 +51,31 @@ INNERPATH_INLINED Wide operator/(Wide a, Wide b) {
 }
 
 /// out[to + k] -= factor * in[from + k]
-INNERPATH_DISPATCHED
 void subtract_multiple(Pairs out, Index to, Wide factor, Pairs in, Index from, Index count) {
+  dispatched([=] {
 #pragma omp simd
-  for (Index k = 0; k < count; ++k) put(out, to + k, get(out, to + k) - factor * get(in, from + k));
+    for (Index k = 0; k < count; ++k) put(out, to + k, get(out, to + k) - factor * get(in, from + k));
+  });
 }
 
 /// out[place[k]] -= factor * in[from + k]
-INNERPATH_DISPATCHED
 void scatter_multiple(Pairs out, const Index* place, Wide factor, Pairs in, Index from, Index count) {
-  for (Index k = 0; k < count; ++k) put(out, place[k], get(out, place[k]) - factor * get(in, from + k));
+  dispatched([=] {
+    for (Index k = 0; k < count; ++k) put(out, place[k], get(out, place[k]) - factor * get(in, from + k));
+  });
 }
 
 /// start - sum_k a[from + k] * b[place[k]]
-INNERPATH_DISPATCHED
 Wide subtract_dot(Wide start, Pairs a, Index from, Pairs b, const Index* place, Index count) {
-  CompensatedSum sum{start.high, start.low};  // whose terms wait for one addition each
-  for (Index k = 0; k < count; ++k) {
-    const Wide term = get(a, from + k) * get(b, place[k]);
-    sum.add(-term.high);
-    sum.low -= term.low;
-  }
-  return Wide{sum.high, 0} - Wide{-sum.low, 0};
+  return dispatched([=] {
+    CompensatedSum sum{start.high, start.low};  // whose terms wait for one addition each
+    for (Index k = 0; k < count; ++k) {
+      const Wide term = get(a, from + k) * get(b, place[k]);
+      sum.add(-term.high);
+      sum.low -= term.low;
+    }
+    return Wide{sum.high, 0} - Wide{-sum.low, 0};
+  });
 }
 
 }  // namespace
@@ -83,27 +86,31 @@ std::unique_ptr<Factorisation> analyse_extended(const Structure& structure,
   if (ordering.nonzeros >= kAffordable.entries || ordering.flops >= kAffordable.flops) return nullptr;
   // Room for the plain factor too, which has not touched its memory yet.
   if (!has_room(3 * sizeof(double) * ordering.nonzeros + structure.other_bytes)) return nullptr;
-  if (!symbolic) symbolic = std::make_shared<const Symbolic>(structure.pairs, ordering);
-  return std::make_unique<ExtendedLdl>(std::move(symbolic), structure.signs);
+  const bool shares_places = symbolic != nullptr && symbolic->wide_pairs() == 0;
+  if (!shares_places) symbolic = std::make_shared<const Symbolic>(structure.pairs, ordering);
+  const Arena::Scope untouched(nullptr);  // so that memory which is seldom needed takes no used pages
+  return std::make_unique<ExtendedLdl>(std::move(symbolic), structure.signs, shares_places);
 }
 
-ExtendedLdl::ExtendedLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs)
-    : shared_symbolic_(std::move(symbolic)),
+ExtendedLdl::ExtendedLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs, bool shares_places)
+    : Factorisation(shares_places ? 0 : length(std::get<Places<Index>>(symbolic->places).pairs)),
+      shared_symbolic_(std::move(symbolic)),
       symbolic_(*shared_symbolic_),
       places_(std::get<Places<Index>>(symbolic_.places)),
       sign_(symbolic_.permuted(signs)),
-      store_(make_buffer<double>(2 * (std::size_t{1} + symbolic_.value_count + symbolic_.size()))),
-      position_(make_buffer<Index>(symbolic_.size())),
-      values_{store_.get(), store_.get() + symbolic_.value_count},
+      store_(2 * (std::size_t{1} + symbolic_.value_count + symbolic_.size())),
+      position_(symbolic_.size()),
+      values_{store_.data(), store_.data() + symbolic_.value_count},
       work_{values_.low + symbolic_.value_count, values_.low + symbolic_.value_count + symbolic_.size()} {}
 
-bool ExtendedLdl::factorise(View diagonal, PairValues pairs) {
-  repaired_ = 0;
+std::optional<MutableView> ExtendedLdl::clear() {
   std::fill(values_.high, work_.high, 0.0);
-  const Index* place = places_.pairs.data();
-  for (const View part : pairs) {
-    for (const double value : part) values_.high[*place++] = value;
-  }
+  return pairs_.empty() ? MutableView(values_.high, values_.low) : Factorisation::clear();
+}
+
+bool ExtendedLdl::factorise(View diagonal) {
+  repaired_ = 0;
+  for (Index p = 0; p < length(pairs_); ++p) values_.high[places_.pairs[p]] = pairs_[p];
   for (Index column = 0; column < symbolic_.size(); ++column) {
     values_.high[places_.diagonal[column]] = diagonal[symbolic_.node[column]];
   }

@@ -1,6 +1,5 @@
 #pragma once
 
-#include "linalg/buffer.hpp"
 #include "linalg/supernodal/symbolic.hpp"
 
 namespace innerpath::core {
@@ -14,9 +13,12 @@ std::unique_ptr<Factorisation> analyse_extended(const Structure& structure,
 class ExtendedLdl : public Factorisation {
  public:
   /// Reserves its memory, but touches none of it before the first factorisation. Places must be narrow.
-  ExtendedLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs);
+  /// It hands them out only if it `shares_places` with a SupernodalLdl.
+  ExtendedLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs, bool shares_places);
 
-  bool factorise(View diagonal, PairValues pairs) override;
+  std::optional<MutableView> clear() override;
+  const Indices& places() const override { return pairs_.empty() ? places_.pairs : Factorisation::places(); }
+  bool factorise(View diagonal) override;
   void solve(View right, MutableView solution) override;
   Cost cost() const override { return symbolic_.cost; }
   Index repaired_pivots() const override { return repaired_; }

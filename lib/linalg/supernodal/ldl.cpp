@@ -44,13 +44,14 @@ std::unique_ptr<Factorisation> analyse_supernodal(const Structure& structure) {
 }
 
 SupernodalLdl::SupernodalLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs)
-    : shared_symbolic_(std::move(symbolic)),
+    : Factorisation(symbolic->wide_pairs()),
+      shared_symbolic_(std::move(symbolic)),
       symbolic_(*shared_symbolic_),
       schedule_(symbolic_, 1),
       subtrees_(symbolic_, 1),
       sign_(symbolic_.permuted(signs)),
       wants_blas_(symbolic_.tallest >= kBlasRows),
-      values_(make_buffer<double>(symbolic_.value_count)),
+      values_(symbolic_.value_count),
       pivot_(symbolic_.size()),
       magnitude_(symbolic_.size()),
       identity_(symbolic_.tallest) {
@@ -74,7 +75,7 @@ void SupernodalLdl::divide_work(int threads) {
   Subtrees subtrees(symbolic_, threads);
   std::vector<Sweep> sweeps(std::max(1, length(subtrees.shares)));
   for (Sweep& sweep : sweeps) {
-    sweep.x = make_buffer<double>(symbolic_.size());
+    sweep.x.resize(symbolic_.size());
     sweep.scratch.resize(symbolic_.tallest + 4);
   }
   const Index width = padded(std::min(Symbolic::kPanelWidth, symbolic_.tallest));
@@ -100,42 +101,41 @@ Index SupernodalLdl::repaired_pivots() const {
   return repaired;
 }
 
-bool SupernodalLdl::factorise(View diagonal, PairValues pairs) {
+bool SupernodalLdl::factorise(View diagonal) {
   for (Workspace& work : workspaces_) {
     work.repaired = 0;
     work.is_late = false;
   }
-  if (!clear()) return false;
+
   std::visit(
       [&](const auto& places) {
-        this->load(places, diagonal, pairs);
+        this->load(places, diagonal);
         this->eliminate_thin_columns(places.targets.data());
       },
       symbolic_.places);
   return factorise_panels() && largest(pivot_) < kInfinity;
 }
 
-/// False if the deadline passes first.
-bool SupernodalLdl::clear() {
+/// Places of 64 bits are not handed out, so there the entries come by way of the base class.
+const Indices& SupernodalLdl::places() const {
+  const auto* narrow = std::get_if<Places<Index>>(&symbolic_.places);
+  return narrow != nullptr ? narrow->pairs : Factorisation::places();
+}
+
+std::optional<MutableView> SupernodalLdl::clear() {
   for (Offset first = 0; first < symbolic_.value_count; first += kClearedAtOnce) {
-    if (first > 0 && deadline_.has_passed()) return false;
-    double* values = values_.get() + first;
+    if (first > 0 && deadline_.has_passed()) return std::nullopt;
+    double* values = values_.data() + first;
     const auto count = static_cast<Index>(std::min(kClearedAtOnce, symbolic_.value_count - first));
     team_.share(count, count, [&](Index begin, Index end) { std::fill(values + begin, values + end, 0.0); });
   }
-  return true;
+  return pairs_.empty() ? MutableView(values_) : Factorisation::clear();
 }
 
 template <class Place>
-void SupernodalLdl::load(const Places<Place>& places, View diagonal, PairValues pairs) {
-  double* values = values_.get();
-  const Place* place = places.pairs.data();
-  for (const View part : pairs) {
-    team_.share(length(part), length(part), [&](Index begin, Index end) {
-      for (Index k = begin; k < end; ++k) values[place[k]] = part[k];
-    });
-    place += part.size();
-  }
+void SupernodalLdl::load(const Places<Place>& places, View diagonal) {
+  double* values = values_.data();
+  for (Index p = 0; p < length(pairs_); ++p) values[places.pairs[p]] = pairs_[p];
   team_.share(symbolic_.size(), symbolic_.size(), [&](Index begin, Index end) {
     for (Index column = begin; column < end; ++column) {
       const double value = diagonal[symbolic_.node[column]];
@@ -184,7 +184,7 @@ void SupernodalLdl::eliminate_part(const TreePart& part, const Place* targets, W
 template <class Place, class Count>
 void SupernodalLdl::eliminate_run(const ThinRun& run, Count below, Count own, const Place* targets,
                                   Workspace& work) {
-  double* values = values_.get();
+  double* values = values_.data();
   double* magnitude = magnitude_.data();
   double* entries = values + symbolic_.structure.start[run.begin];
   const Index* row = symbolic_.structure.index.data() + (entries - values);
@@ -299,7 +299,7 @@ void SupernodalLdl::gather_updates(Index panel, Range rows, Workspace& work) {
     if (uses_blas_ && source.width >= kBlasSide && columns >= kBlasSide && height >= kBlasRows) {
       apply_by_blas(source, update, mine, target, work);
     } else {
-      const double* values = values_.get() + source.values;
+      const double* values = values_.data() + source.values;
       pack_scaled({values + update.begin, source.height, columns, source.width}, &pivot_[source.first],
                   work.packed.data(), work.magnitude.data());
       subtract_packed(
@@ -317,7 +317,7 @@ void SupernodalLdl::apply_by_blas(const Panel& source, const Update& update, Ran
                                   Workspace& work) {
   const Index columns = update.end - update.begin;
   const Index height = rows.end - rows.begin;
-  const double* values = values_.get() + source.values;
+  const double* values = values_.data() + source.values;
   copy_scaled({values + update.begin, source.height, columns, source.width}, &pivot_[source.first],
               work.packed.data(), work.magnitude.data());
   double* out = &values_[target.values];

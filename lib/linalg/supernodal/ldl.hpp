@@ -1,6 +1,5 @@
 #pragma once
 
-#include "linalg/buffer.hpp"
 #include "linalg/supernodal/schedule.hpp"
 #include "linalg/supernodal/subtrees.hpp"
 #include "linalg/threads.hpp"
@@ -19,7 +18,9 @@ class SupernodalLdl : public Factorisation {
  public:
   SupernodalLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs);
 
-  bool factorise(View diagonal, PairValues pairs) override;
+  std::optional<MutableView> clear() override;
+  const Indices& places() const override;
+  bool factorise(View diagonal) override;
   void solve(View right, MutableView solution) override;
   Cost cost() const override { return symbolic_.cost; }
   Index repaired_pivots() const override;
@@ -50,9 +51,8 @@ class SupernodalLdl : public Factorisation {
   };
 
   void divide_work(int threads);
-  bool clear();
   template <class Place>
-  void load(const Places<Place>& places, View diagonal, PairValues pairs);
+  void load(const Places<Place>& places, View diagonal);
   double accept_pivot(Index column, double pivot, Workspace& work);
   template <class Place>
   void eliminate_thin_columns(const Place* targets);

@@ -28,25 +28,25 @@ void SupernodalLdl::solve(View right, MutableView solution) {
   const auto take_right = [&](const TreePart& part, double* x) {
     for_each_column(part, [&](Index column) { x[column] = right[node[column]]; });
   };
-  double* first = sweeps_[0].x.get();
+  double* first = sweeps_[0].x.data();
   take_right(top, first);
   if (!shares.empty()) {
     subtree_team_.run([&](int part) {
-      double* x = sweeps_[part].x.get();
+      double* x = sweeps_[part].x.data();
       if (part > 0) for_each_column(top, [&](Index column) { x[column] = 0; });
       take_right(shares[part], x);
       sweep_forward(shares[part], sweeps_[part]);
     });
   }
   for (Index part = 1; part < length(shares); ++part) {
-    const double* x = sweeps_[part].x.get();
+    const double* x = sweeps_[part].x.data();
     for_each_column(top, [&](Index column) { first[column] += x[column]; });
   }
   sweep_forward(top, sweeps_[0]);
   sweep_backward(top, sweeps_[0], solution);
   if (shares.empty()) return;
   subtree_team_.run([&](int part) {
-    double* x = sweeps_[part].x.get();
+    double* x = sweeps_[part].x.data();
     if (part > 0) for_each_column(top, [&](Index column) { x[column] = first[column]; });
     sweep_backward(shares[part], sweeps_[part], solution);
   });
@@ -56,8 +56,8 @@ void SupernodalLdl::solve(View right, MutableView solution) {
 void SupernodalLdl::sweep_forward(const TreePart& part, Sweep& sweep) const {
   const Index* start = symbolic_.structure.start.data();
   const Index* row = symbolic_.structure.index.data();
-  const double* values = values_.get();
-  double* x = sweep.x.get();
+  const double* values = values_.data();
+  double* x = sweep.x.data();
   dispatched([=, &part] {
     for (const ThinRun& run : part.thin) {
       unrolled(run.below, [&](auto below) {
@@ -80,8 +80,8 @@ void SupernodalLdl::sweep_backward(const TreePart& part, Sweep& sweep, MutableVi
   const Index* node = symbolic_.node.data();
   const Index* start = symbolic_.structure.start.data();
   const Index* row = symbolic_.structure.index.data();
-  const double* values = values_.get();
-  double* x = sweep.x.get();
+  const double* values = values_.data();
+  double* x = sweep.x.data();
   for (Index k = length(part.panels) - 1; k >= 0; --k) {
     const Panel& panel = symbolic_.panels[part.panels[k]];
     const Index end = panel.first + panel.width;

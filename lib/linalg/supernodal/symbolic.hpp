@@ -58,6 +58,10 @@ struct Symbolic {
     return {updates.data() + update_start[panel], updates.data() + update_start[panel + 1]};
   }
 
+  /// How many pairs have places of 64 bits: all or none.
+  Index wide_pairs() const {
+    return places.index() == 0 ? 0 : length(std::get<Places<Offset>>(places).pairs);
+  }
   /// The signs of the nodes, by column.
   Signs permuted(const Signs& signs) const;
 

@@ -1,7 +1,7 @@
 // subtract_packed(), where a factorisation spends most of its time.
 
 #include "linalg/supernodal/kernels.hpp"
-#include "linalg/supernodal/lanes.hpp"
+#include "linalg/supernodal/registers.hpp"
 
 namespace innerpath::core {
 namespace {

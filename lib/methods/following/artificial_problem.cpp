@@ -34,7 +34,7 @@ bool take_full_step(PrimalDual& point, const Direction& direction, View dual_exc
     for (Index k = 0; k < point.size(); ++k) {
       if (!is_variables_first_side(point, k)) continue;
       const Index j = point.sides()[k].index;
-      const double residual = point.iterate().dual_residual[j] + (dual_excess.empty() ? 0 : dual_excess[j]);
+      const double residual = point.iterate().residuals.dual[j] + (dual_excess.empty() ? 0 : dual_excess[j]);
       variables.multiplier[k] += point.sides()[k].sign * residual;
     }
   });
@@ -58,7 +58,7 @@ ArtificialProblem::ArtificialProblem(PrimalDual& point)
       with_price_doubled_(direction_),
       removal_(direction_) {
   const Program& program = point.program();
-  for (const Side& side : point.sides()) sum_gradient_[side.index] += side.sign;
+  for (Index k = 0; k < point.size(); ++k) sum_gradient_[point.sides().index[k]] += point.sides().sign[k];
   program.add_transposed(point.iterate().at, 1, View(sum_gradient_).subspan(program.variables()),
                          sum_gradient_);
 }
@@ -67,7 +67,7 @@ double ArtificialProblem::start(double theta) {
   const Program& program = point_.program();
   const bool is_defined = point_.assign([&](Variables& variables) {
     for (Index k = 0; k < point_.size(); ++k) {
-      const Side& side = point_.sides()[k];
+      const Side side = point_.sides()[k];
       if (is_variables_first_side(point_, k))
         variables.iterate.x[side.index] = side.limit + side.sign * lambda_;
     }
@@ -84,7 +84,7 @@ double ArtificialProblem::start(double theta) {
     fill(variables.iterate.duals, 0);
     fill(variables.slack, lambda_);
     for (Index k = 0; k < point_.size(); ++k) {
-      const Side& side = point_.sides()[k];
+      const Side side = point_.sides()[k];
       variables.multiplier[k] =
           sum_slack_.multiplier + (is_variables_first_side(point_, k) ? side.sign * gradient[side.index] : 0);
     }
@@ -97,7 +97,7 @@ ArtificialProblem::Border ArtificialProblem::solve(Direction& direction, View du
   const Program& program = point_.program();
   const Iterate& iterate = point_.iterate();
   copy(change_, direction.target);
-  point_.solve(direction, dual_excess);
+  point_.solve(direction, {Target::Kind::given}, dual_excess);
   point_.refine_fully(direction);
   Border border{0, 0};
   for (Index k = 0; k < point_.size(); ++k) {
@@ -105,14 +105,15 @@ ArtificialProblem::Border ArtificialProblem::solve(Direction& direction, View du
     border.price += column_times_t(k) * direction.multiplier[k];
   }
   for (Index k = program.variables(); k < program.size(); ++k) {
-    const double residual = program.limits().is_fixed(k) ? program.limits().lower[k] - iterate.level(k) : 0;
+    const double residual =
+        program.limits().is_fixed(k) ? program.limits().lower[k] - iterate.activity(k) : 0;
     border.price -= residual * direction.solution[k];
   }
   return border;
 }
 
 double ArtificialProblem::column_times_t(Index k) const {
-  return point_.slack()[k] - point_.sides()[k].slack(point_.iterate().level(point_.sides()[k].index));
+  return point_.slack()[k] - point_.sides()[k].slack(point_.iterate().activity(point_.sides()[k].index));
 }
 
 bool ArtificialProblem::step(double mu) {
@@ -144,12 +145,15 @@ bool ArtificialProblem::step(double mu) {
   const double determinant = u_by_a * t_by_b - u_by_b * t_by_a;
   const double a = (u_right * t_by_b - u_by_b * t_right) / determinant;
   const double b = (u_by_a * t_right - u_right * t_by_a) / determinant;
-  for (const auto part : {&Direction::solution, &Direction::slack, &Direction::multiplier}) {
+  const auto combine = [&](auto part) {
     for (Index k = 0; k < length(direction_.*part); ++k) {
       double& entry = (direction_.*part)[k];
       entry += a * ((with_price_doubled_.*part)[k] - entry) + (b - 1) * (removal_.*part)[k];
     }
-  }
+  };
+  combine(&Direction::solution);
+  combine(&Direction::slack);
+  combine(&Direction::multiplier);
   for (double& multiplier : direction_.multiplier) multiplier += a * price;
 
   sum_slack_ = {mu / price - a * u, (1 + a) * price};

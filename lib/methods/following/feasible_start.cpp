@@ -11,7 +11,7 @@ constexpr int kMostCentringSteps = 150;
 }  // namespace
 
 /// Two limits share one dual, so both multipliers get the same addition.
-bool FeasibleStart::take_as_given(const Guess& guess) {
+bool FeasibleStart::take_as_given(const Point& guess) {
   if (guess.x.empty() || guess.duals.empty()) return false;
   const Limits& limits = point_.program().limits();
   bool is_inside = false;
@@ -21,10 +21,10 @@ bool FeasibleStart::take_as_given(const Guess& guess) {
     copy(guess.duals, iterate.duals);
     is_inside = point_.program().evaluate(iterate.x, iterate.at);
     for (Index k = 0; k < point_.size() && is_inside; ++k) {
-      const Side& side = point_.sides()[k];
+      const Side side = point_.sides()[k];
       const double dual = side.sign * iterate.duals[side.index];
       const double width = limits.upper[side.index] - limits.lower[side.index];
-      variables.slack[k] = side.slack(iterate.level(side.index));
+      variables.slack[k] = side.slack(iterate.activity(side.index));
       variables.multiplier[k] = std::max(dual, 0.0) + (width < kInfinity ? std::abs(dual) + 1 / width : 0);
       is_inside = variables.slack[k] > 0 && variables.multiplier[k] > 0;
     }
@@ -40,7 +40,7 @@ bool FeasibleStart::is_feasible() const {
   const Iterate& iterate = point_.iterate();
   const double gradient = largest(point_.program().gradient(iterate.at));
   return point_.primal_residual() <= kFeasible * (1 + largest(point_.slack())) &&
-         largest(iterate.dual_residual) <= kFeasible * (1 + gradient + largest(point_.multiplier()));
+         largest(iterate.residuals.dual) <= kFeasible * (1 + gradient + largest(point_.multiplier()));
 }
 
 }  // namespace innerpath::core

@@ -12,7 +12,7 @@ class FeasibleStart {
 
   /// Moves to the caller's primal-dual point. False, leaving the point unusable, unless it is strictly
   /// feasible.
-  bool take_as_given(const Guess& guess);
+  bool take_as_given(const Point& guess);
   /// A damped step towards one fixed point of the central path. Returns its length, or 0 once it is plain
   /// that there is no such point.
   double centre();

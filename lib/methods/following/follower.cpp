@@ -25,8 +25,9 @@ Progress Follower::arrive_by(double step_length, double mu, double proximity) {
 void Follower::require_linear_rows() const {
   const Program& program = point_.program();
   for (Index row = 0; row < program.rows(); ++row) {
-    if (!program.is_curved(row) || program.is_inert(program.variables() + row)) continue;
-    refuse("linear rows, and " + program.original().describe_owner(row) + " is curved");
+    if (!program.is_curved(row) || program.is_removed(program.variables() + row)) continue;
+    refuse("linear rows, and " + program.problem().describe_owner(program.layout().owner_of(row)) +
+           " is curved");
   }
 }
 

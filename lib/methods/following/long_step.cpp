@@ -76,7 +76,7 @@ double LongStep::centre() {
 
 bool LongStep::prepare() {
   now_ = products_after(best_.direction, {0, 0});
-  const double residual = std::max(point_.primal_residual(), largest(point_.iterate().dual_residual));
+  const double residual = std::max(point_.primal_residual(), largest(point_.iterate().residuals.dual));
   const bool has_settled = shorter(best_.step) == 1 && residual >= last_residual_;
   last_residual_ = residual;
   if (has_settled && now_.barrier <= 2 * final_share_ * point_.final_barrier()) final_share_ *= kFinalShare;

@@ -54,7 +54,7 @@ class TextbookPathFollowing final : public Follower {
     choose_parameters(smoothness);
   }
 
-  Progress start(const Guess& guess) override {
+  Progress start(const Point& guess) override {
     if (guess.x.empty() || point_.size() == 0) return start_artificial();
     const bool is_feasible = phase_one_.take_as_given(guess);
     if (!is_feasible && !choose_start(point_, guess)) return start_artificial();
@@ -135,14 +135,14 @@ class TextbookPathFollowing final : public Follower {
   /// (2.2).
   Smoothness objective_smoothness() const {
     const Program& program = point_.program();
-    const ProblemData& problem = program.original();
+    const ProblemData& problem = program.problem();
     for (const SmoothFunction& function : problem.functions) {
       if (function.owner == kObjective)
         refuse("a separable or quadratic objective, and this one has a callback");
     }
     Smoothness most;
     for (const SeparableTerm& term : problem.separable) {
-      if (term.owner != kObjective || program.is_inert(term.variable)) continue;
+      if (term.owner != kObjective || program.is_removed(term.variable)) continue;
       const std::optional<Smoothness> own = smoothness_of(term);
       if (!own) {
         refuse("terms whose curvature grows no faster than a power, and " +
@@ -159,8 +159,8 @@ class TextbookPathFollowing final : public Follower {
   void require_bounded_variables() const {
     const Program& program = point_.program();
     for (Index j = 0; j < program.variables(); ++j) {
-      if (!program.limits().is_free(j) || program.is_inert(j)) continue;
-      refuse("a bound on every variable, and " + program.original().describe_variable(j) + " is free");
+      if (!program.limits().is_free(j) || program.is_removed(j)) continue;
+      refuse("a bound on every variable, and " + program.problem().describe_variable(j) + " is free");
     }
   }
 
@@ -187,7 +187,7 @@ class LongPathFollowing final : public Follower {
     }
   }
 
-  Progress start(const Guess& guess) override {
+  Progress start(const Point& guess) override {
     return choose_start(point_, guess)
                ? arrive(point_.barrier(), distance_from_centre(point_, point_.barrier()))
                : Progress::stalled;

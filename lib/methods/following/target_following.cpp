@@ -65,7 +65,7 @@ class TextbookTargetFollowing final : public Follower {
     require_linear_rows();
   }
 
-  Progress start(const Guess& guess) override {
+  Progress start(const Point& guess) override {
     has_start_ = phase_one_.take_as_given(guess);
     if (!has_start_ && !choose_start(point_, guess)) return Progress::stalled;
     report_.in_phase_one = !has_start_;
@@ -135,7 +135,7 @@ class LongTargetFollowing final : public Follower {
     }
   }
 
-  Progress start(const Guess& guess) override {
+  Progress start(const Point& guess) override {
     if (!choose_start(point_, guess)) return Progress::stalled;
     Vector& weights = long_step_.weights;
     weigh(point_, weights);

@@ -1,5 +1,7 @@
 #include "methods/predictor_corrector/predictor_corrector.hpp"
 
+#include <utility>
+
 #include "methods/primal_dual/starting_point.hpp"
 
 namespace innerpath::core {
@@ -12,161 +14,189 @@ constexpr double kProductRange = 10;
 constexpr double kBlockerShare = 0.01;
 // A curved boundary is hard to leave again. Always going nearer costs 3% more iterations on conic problems.
 constexpr double kCurvedFraction = 0.99;
-// A step this near to 0 is short. One this near to its end is long enough: Mehrotra's 1 - gamma_f.
-constexpr double kStepMargin = 0.1;
-// The least sigma once the gap is nearly closed, when a lower mu loses conditioning for nothing; and
-// throughout in the narrow neighbourhood.
+// The least sigma once the gap is nearly closed, when a lower mu loses conditioning for nothing.
 constexpr double kLeastCentring = 0.1;
 // The share of mu by which the affine second-order terms must be negative. With 0, public LPs take 6% longer.
 constexpr double kOutgrown = 0.02;
-// The margin of mu over the priced violation. With 1, problems without an interior fail.
+// The margin of mu over the weighted violation. With 1, problems without an interior fail.
 constexpr double kOverViolation = 3;
+// A slack comes to rest at one over this.
+constexpr double kDamping = 1e-4;
+// Newton's method may need a step to come near the central path before it converges.
+constexpr int kLeastRests = 2;
+constexpr int kFewShortSteps = 3;
+constexpr int kManyShortSteps = 25;
 
 }  // namespace
 
-PredictorCorrector::PredictorCorrector(const Context& context, Goal goal, Neighbourhood neighbourhood)
+PredictorCorrector::PredictorCorrector(const Context& context, Embedding embedding, Goal goal)
     : point_(context, goal, RowScaling::nesterov_todd),
-      affine_{point_.make_direction()},
-      best_(affine_),
-      trial_(affine_),
-      is_narrow_(neighbourhood == Neighbourhood::narrow),
-      has_equal_steps_(is_narrow_ || goal == Goal::violation || !context.program.is_quadratic()),
+      best_(point_.make_direction()),
+      trial_(point_.make_direction()),
+      self_dual_(point_),
+      embedding_(embedding),
+      is_embedded_(embedding == Embedding::always),
       most_correctors_(1 + std::ilogb(context.system.solves_per_factorisation())) {}
 
-Progress PredictorCorrector::start(const Guess& guess) {
+Progress PredictorCorrector::start(const Point& guess) {
   if (!choose_start(point_, guess)) return Progress::stalled;
+  self_dual_.start();
   report_.barrier = point_.barrier();
   return Progress::moved;
 }
 
 Progress PredictorCorrector::step() {
-  if (!point_.factorise()) return Progress::stalled;
-  predict();
-  const double target = centre();
-  correct(target);
-  correct_centrality(target);
-  refine(best_);
-  if (largest(best_.direction.solution) == kInfinity) return Progress::stalled;
-  const StepLengths step = step_lengths();
-  report_.step_length = shorter(step) * point_.move(best_.direction, step);
+  if (!point_.factorise(!is_embedded_ || rests_ > 0)) return Progress::stalled;
+  find_least_barrier();
+  if (!is_embedded_ && needs_embedding()) {
+    is_embedded_ = true;
+    self_dual_.start();
+  }
+  // The embedding removes residuals only as mu falls.
+  report_.step_length =
+      is_embedded_ && rests_ == 0 ? self_dual_.step(least_barrier_, trial_, best_) : take_plain_step();
+  report_.is_embedded = is_embedded_;
   report_.barrier = point_.barrier();
   ++report_.newton_steps;
   return report_.step_length > 0 ? Progress::moved : Progress::stalled;
 }
 
+/// Once the gap is nearly closed, a lower mu loses conditioning for nothing. Off the central path x is out by
+/// sqrt(mu) along a curved boundary, so there mu rests for as long as the dual residual falls. On a
+/// polyhedron without an interior, residuals fall only as mu does, so there it never rests.
+void PredictorCorrector::find_least_barrier() {
+  const double mu = point_.barrier();
+  const bool is_polyhedral = point_.program().is_quadratic() && !point_.rules().has_curved_boundary;
+  const double residual = point_.iterate().residuals.dual_beyond_rounding;
+  const bool converges = residual < std::exchange(dual_residual_, residual) / 2;
+  const bool rests = !is_polyhedral && mu <= point_.final_barrier() && (rests_ < kLeastRests || converges);
+  rests_ = rests ? rests_ + 1 : 0;
+  least_barrier_ =
+      std::max(std::min(rests ? mu : kLeastCentring * mu, kLeastCentring * point_.final_barrier()),
+               point_.least_barrier());
+}
+
+bool PredictorCorrector::needs_embedding() {
+  short_steps_ = report_.newton_steps > 0 && report_.step_length < kShortStep ? short_steps_ + 1 : 0;
+  return short_steps_ >= (embedding_ == Embedding::late ? kManyShortSteps : kFewShortSteps);
+}
+
+double PredictorCorrector::take_plain_step() {
+  predict();
+  const double barrier = centre();
+  correct(barrier);
+  correct_centrality(barrier);
+  refine(best_);
+  if (largest(best_.solution) == kInfinity) return 0;
+  const StepLengths step = step_lengths();
+  return shorter(step) * point_.move(best_, step);
+}
+
 /// The affine direction, which aims at mu = 0.
 void PredictorCorrector::predict() {
-  point_.cones().aim_affine(point_.variables(), affine_.direction);
-  solve(affine_);
+  solve(trial_, {});
+  affine_step_ = step_of(trial_);
 }
 
 /// sigma mu, where sigma is the cube of the share of mu that the affine step leaves.
 double PredictorCorrector::centre() const {
   const double mu = point_.barrier();
   if (mu == 0) return 0;
-  if (is_start_too_small()) return mu / std::max(shorter(affine_.step), kStepMargin);
-  const double left = std::clamp(point_.barrier_after(affine_.direction, affine_.step) / mu, 0.0, 1.0);
-  const double sigma = std::max(left * left * left, is_narrow_ ? kLeastCentring : 0);
-  // On a polyhedron without an interior, residuals fall only as mu does, so there it never rests.
-  const bool is_polyhedral = point_.program().is_quadratic() && !point_.rules().has_curved_boundary;
-  const double floor =
-      std::min(is_polyhedral ? kLeastCentring * mu : mu, kLeastCentring * point_.final_barrier());
+  if (is_start_too_small()) return mu / std::max(shorter(affine_step_), kShortStep);
+  const double left = std::clamp(point_.barrier_after(trial_, affine_step_) / mu, 0.0, 1.0);
+  const double sigma = left * left * left;
   // Where curved rows leave no interior their multipliers must grow, which they cannot once mu has collapsed.
   const double violation =
-      kOverViolation * (1 - shorter(affine_.step)) * point_.rules().priced_violation / point_.size();
-  return std::max({sigma * mu, floor, point_.least_barrier(), violation});
+      kOverViolation * (1 - shorter(affine_step_)) * point_.rules().weighted_violation / point_.size();
+  return std::max({sigma * mu, least_barrier_, violation});
 }
 
 /// On a feasible point d_slack' d_multiplier is never negative. Where it is, and the step is short, the
 /// residuals outweigh mu, and the method would crawl along the boundary. Smooth terms renew the residuals at
 /// every step, so with them the sign says nothing.
 bool PredictorCorrector::is_start_too_small() const {
-  return shorter(affine_.step) < kAspiration && point_.program().is_quadratic() &&
+  return shorter(affine_step_) < kAspiration && point_.program().is_quadratic() &&
          !point_.rules().needs_equal_steps &&
-         point_.barrier_after(affine_.direction, {1, 1}) < -kOutgrown * point_.barrier();
+         point_.barrier_after(trial_, {1, 1}) < -kOutgrown * point_.barrier();
 }
 
-void PredictorCorrector::correct(double target) {
-  const double affine_step = shorter(affine_.step);
-  const auto aim = [&](const Candidate& from, double weight, Candidate& out) {
-    point_.cones().aim_corrected(point_.variables(), from.direction, {target, weight, affine_step},
-                                 out.direction);
-    solve(out);
+void PredictorCorrector::correct(double barrier) {
+  const auto correct_by = [&](const Direction& base, double weight, Direction& out) {
+    solve(out, {Target::Kind::corrected, &base, barrier, weight, affine_step_});
   };
   // A step that is held at the floor is 1 - sigma of the affine one, and its second-order terms the square of
   // that.
-  const bool is_last = target <= point_.final_barrier() && target < point_.barrier();
-  const double share = is_last ? 1 - target / point_.barrier() : 1;
-  aim(affine_, share * share, best_);
+  const bool is_last = barrier <= point_.final_barrier() && barrier < point_.barrier();
+  const double share = is_last ? 1 - barrier / point_.barrier() : 1;
+  correct_by(trial_, share * share, best_);
 
   // The second-order terms of a full step mislead when only a short one is possible. Next to the boundary of
   // a cone, any share of them can.
-  if (shorter(best_.step) < kStepMargin) {
-    aim(affine_, point_.program().cones().empty() ? affine_step : 0, trial_);
-    if (shorter(trial_.step) > shorter(best_.step)) std::swap(best_, trial_);
+  if (shorter(step_of(best_)) < kShortStep) {
+    correct_by(trial_, point_.program().cones().empty() ? shorter(affine_step_) : 0, trial_);
+    if (shorter(step_of(trial_)) > shorter(step_of(best_))) std::swap(best_, trial_);
   }
-
   // Off the central path, x is out by sqrt(mu) along a cone's boundary. So the last step is corrected again
   // with its own second-order terms, as by Carpenter, Lustig, Mulvey and Shanno (1993).
   for (int count = 0; is_last && count <= most_correctors_ && !point_.program().cones().empty(); ++count) {
-    aim(best_, 1, trial_);
-    if (shorter(trial_.step) < shorter(best_.step)) break;
+    correct_by(best_, 1, trial_);
+    if (shorter(step_of(trial_)) < shorter(step_of(best_))) break;
     std::swap(best_, trial_);
   }
 }
 
-void PredictorCorrector::correct_centrality(double target) {
-  for (int count = 0; count < most_correctors_ && shorter(best_.step) < 1 - kStepMargin; ++count) {
-    const StepLengths aspired{std::min(1.0, best_.step.primal + kAspiration),
-                              std::min(1.0, best_.step.dual + kAspiration)};
-    point_.cones().aim_centred(point_.variables(), best_.direction,
-                               {aspired, target / kProductRange, target * kProductRange}, trial_.direction);
-    solve(trial_);
-    if (trial_.step.primal * trial_.step.dual <= best_.step.primal * best_.step.dual) return;
+void PredictorCorrector::correct_centrality(double barrier) {
+  for (int count = 0; count < most_correctors_ && shorter(step_of(best_)) < 1 - kShortStep; ++count) {
+    const StepLengths step = step_of(best_);
+    const StepLengths aspired{std::min(1.0, step.primal + kAspiration),
+                              std::min(1.0, step.dual + kAspiration)};
+    solve(trial_, {Target::Kind::centred, &best_, barrier, 0, aspired, barrier / kProductRange,
+                   barrier * kProductRange});
+    if (step_of(trial_).primal * step_of(trial_).dual <= step.primal * step.dual) return;
     std::swap(best_, trial_);
   }
 }
 
 /// Mehrotra's rule: stop where the blocking cone's product is a share of the mu at the boundary.
 StepLengths PredictorCorrector::step_lengths() const {
-  const StepLengths full = best_.step;
-  const double kept = kBlockerShare * point_.barrier_after(best_.direction, full);
+  const StepLengths full = step_of(best_);
+  const double kept = kBlockerShare * point_.barrier_after(best_, full);
   // The longer the affine step, the nearer the end, and the less need to leave a curved boundary again.
-  const double left = point_.rules().has_curved_boundary ? 1 - shorter(affine_.step) : 0;
+  const double left = point_.rules().has_curved_boundary ? 1 - shorter(affine_step_) : 0;
   const double most = std::clamp(1 - left * left, kCurvedFraction, 1 - std::sqrt(kEpsilon));
   const auto fraction = [&](Index blocker, StepLengths other) {
     if (blocker < 0) return 1.0;
-    const double product = point_.cones().product_after(point_.variables(), best_.direction, blocker, other);
-    return std::clamp(product > 0 ? 1 - kept / product : 0, 1 - kStepMargin, most);
+    const double product = point_.cones().product_after(point_.variables(), best_, blocker, other);
+    return std::clamp(product > 0 ? 1 - kept / product : 0, 1 - kShortStep, most);
   };
-  StepLengths step = best_.boundary;
+  StepLengths step = best_.reach.boundary;
   step.primal *= fraction(step.primal_blocker, {0, full.dual});
   step.dual *= fraction(step.dual_blocker, {full.primal, 0});
   return usable(step);
 }
 
-void PredictorCorrector::solve(Candidate& candidate) {
-  point_.solve(candidate.direction);
-  if (is_factor_poor_) point_.refine(candidate.direction);
-  measure(candidate);
+/// Where the optimal face is unbounded, the barrier drives a side without a twin to infinity. A linear term
+/// in its slack holds it back, as in Waechter and Biegler (2006), section 3.7, until the gap has closed.
+void PredictorCorrector::solve(Direction& direction, Target target) {
+  if (target.barrier > point_.final_barrier()) target.damping = kDamping * target.barrier;
+  // Without an interior, the primal residuals stand in for one, and a step that would remove them is short.
+  const bool keeps_residuals = rests_ > 0 && (is_embedded_ || short_steps_ > 0);
+  if (keeps_residuals) target.residuals = 0;
+  point_.solve(direction, target, keeps_residuals ? iterate().residuals.dual : View());
+  if (is_factor_poor_) point_.refine(direction);
 }
 
 /// Only the chosen direction needs refinement, until that takes more solves than the other directions do.
-void PredictorCorrector::refine(Candidate& candidate) {
+void PredictorCorrector::refine(Direction& direction) {
   // Without an inequality the step is the last, if it is exact.
   const double forcing = point_.size() == 0 ? 0 : PrimalDual::kForcingTerm;
-  if (is_factor_poor_ || !point_.refine(candidate.direction, forcing)) return;
+  if (is_factor_poor_ || !point_.refine(direction, forcing)) return;
   is_factor_poor_ = point_.context().system.refinement_steps() > 1 + most_correctors_;
-  measure(candidate);
-}
-
-void PredictorCorrector::measure(Candidate& candidate) const {
-  candidate.boundary = point_.step_to_boundary(candidate.direction);
-  candidate.step = usable(candidate.boundary);
 }
 
 StepLengths PredictorCorrector::usable(StepLengths step) const {
-  if (has_equal_steps_ || point_.rules().needs_equal_steps) step.primal = step.dual = shorter(step);
+  if (!point_.program().is_quadratic() || point_.rules().needs_equal_steps)
+    step.primal = step.dual = shorter(step);
   return {std::min(step.primal, 1.0), std::min(step.dual, 1.0)};
 }
 

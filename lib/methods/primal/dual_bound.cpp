@@ -4,8 +4,7 @@
 
 namespace innerpath::core {
 
-DualBound::DualBound(const Program& program)
-    : hessian_product_(program.jacobian().size(), 0.0), second_order_(program.rows() + 1, 0.0) {}
+DualBound::DualBound(const Program& program) : second_order_(program.rows() + 1, 0.0) {}
 
 /// Let side i gain the share r_i of its slack along d, and let b_i = d' H_i d / (2 slack_i). Its multiplier
 /// is mu (1 - r_i) / slack_i. If none is negative, then weak duality and Hessians within a factor k give
@@ -18,8 +17,7 @@ DualBound::Result DualBound::at(const InteriorPoint& point, const NewtonModel& m
   const Index variables = program.variables();
   const NewtonStep& newton = model.newton();
   const double k = harmonic_constant.value_or(1);
-  program.curvature_along(model.derivatives(), View(newton.change).first(variables), hessian_product_,
-                          second_order_);
+  program.curvature_along(model.derivatives(), View(newton.change).first(variables), second_order_);
 
   bool proved = harmonic_constant.has_value() && model.is_accurate();
   double gap = k * second_order_.back();

@@ -18,7 +18,6 @@ class DualBound {
   Result at(const InteriorPoint& point, const NewtonModel& model, std::optional<double> harmonic_constant);
 
  private:
-  Vector hessian_product_;
   Vector second_order_;  // d' H d / 2, by function
 };
 

@@ -9,11 +9,9 @@ constexpr double kCutoffOverSlack = 10;
 
 }  // namespace
 
-FeasibleSet::FeasibleSet(const Program& program)
-    : program_(program),
-      sides_(sides_of(program)),
-      cutoff_(sides_.size(), kInfinity),
-      offset_(program.size()) {
+FeasibleSet::FeasibleSet(const Program& program) : program_(program), offset_(program.size()) {
+  for (Index k = 0; k < program.size(); ++k) append_sides(program.limits(), k, sides_);
+  cutoff_.assign(sides_.size(), kInfinity);
   for (Index row = 0; row < program.rows(); ++row) {
     if (program.is_equality(row)) equalities_.push_back(program.variables() + row);
   }
@@ -21,7 +19,7 @@ FeasibleSet::FeasibleSet(const Program& program)
 
 bool FeasibleSet::evaluate_inside(Iterate& point) const {
   const auto is_bound = [&](const Side& side) { return side.index < program_.variables(); };
-  const auto is_inside = [&](const Side& side) { return side.slack(point.level(side.index)) > 0; };
+  const auto is_inside = [&](const Side& side) { return side.slack(point.activity(side.index)) > 0; };
   const auto rows = std::partition_point(sides_.begin(), sides_.end(), is_bound);
   return std::all_of(sides_.begin(), rows, is_inside) && program_.evaluate(point.x, point.at) &&
          std::all_of(rows, sides_.end(), is_inside);

@@ -30,7 +30,7 @@ class FeasibleSet {
   bool evaluate_inside(Iterate& point) const;
   /// An equality's right side, less its value.
   double residual(const Iterate& point, Index equality) const {
-    return program_.limits().lower[equality] - tau_ * offset_[equality] - point.level(equality);
+    return program_.limits().lower[equality] - tau_ * offset_[equality] - point.activity(equality);
   }
 
   /// Makes each side's barrier constant beyond a cutoff far beyond these sizes, so that unbounded level sets

@@ -9,7 +9,7 @@ bool InteriorPoint::move_to(View x) {
   copy(x, iterate_.x);
   if (!set_.evaluate_inside(iterate_)) return false;
   const Array<Side>& sides = set_.sides();
-  for (Index i = 0; i < length(sides); ++i) slack_[i] = sides[i].slack(iterate_.level(sides[i].index));
+  for (Index i = 0; i < length(sides); ++i) slack_[i] = sides[i].slack(iterate_.activity(sides[i].index));
   return true;
 }
 
@@ -19,7 +19,7 @@ void InteriorPoint::set_duals(View duals) {
   for (Index k = 0; k < length(duals); ++k) {
     if (std::isfinite(duals[k] > 0 ? limits.lower[k] : limits.upper[k])) iterate_.duals[k] = duals[k];
   }
-  iterate_.update_dual_residual(set_.program());
+  iterate_.update_residuals(set_.program());
   objective_ = iterate_.objective();
   for (const Index k : set_.equalities()) objective_ += iterate_.duals[k] * residual(k);
 }

@@ -12,13 +12,6 @@ constexpr double kFarthest = 1e4;
 // A trial step is at most this multiple of the last.
 constexpr double kExpansion = 2;
 
-/// d' H e for one function.
-double cross_term(const Pattern& jacobian, Index function, const Arc& arc) {
-  return sum_over(jacobian.start[function], jacobian.start[function + 1], [&](Index slot) {
-    return arc.hessian_product[slot] * arc.correction[jacobian.index[slot]];
-  });
-}
-
 }  // namespace
 
 void Arc::locate(double step, MutableView x) const {
@@ -45,7 +38,7 @@ LineSearch::LineSearch(const FeasibleSet& set)
       slack_(sides_.size()),
       point_(program_),
       tangent_(program_.size() + 1),
-      hessian_product_(program_.jacobian().size(), 0.0),
+      cross_(program_.rows() + 1, 0.0),
       second_order_(program_.rows() + 1, 0.0) {}
 
 double LineSearch::minimise(const Arc& arc, const Potential& potential, SearchRule rule, double guess) {
@@ -75,7 +68,7 @@ double LineSearch::minimise(const Arc& arc, const Potential& potential, SearchRu
 void LineSearch::expand(const Arc& arc) {
   if (!arc.correction.empty())
     program_.curvature_along(arc.origin.iterate().at, arc.correction.first(program_.variables()),
-                             hessian_product_, second_order_);
+                             second_order_, arc.change, cross_);
   for (Index i = 0; i < length(sides_); ++i) {
     slack_[i] = expansion(arc, sides_[i].index, arc.origin.slack()[i], sides_[i].sign);
   }
@@ -89,8 +82,7 @@ LineSearch::Quartic LineSearch::expansion(const Arc& arc, Index entry, double va
   const double second_order = is_curved ? arc.second_order[function] : 0;
   if (arc.correction.empty()) return {{value, sign * arc.change[entry], sign * second_order, 0, 0}};
   return {{value, sign * arc.change[entry], sign * (second_order + arc.correction[entry]),
-           is_curved ? sign * cross_term(program_.jacobian(), function, arc) : 0,
-           is_curved ? sign * second_order_[function] : 0}};
+           is_curved ? sign * cross_[function] : 0, is_curved ? sign * second_order_[function] : 0}};
 }
 
 bool LineSearch::evaluate(const Arc& arc, double step) {
@@ -125,7 +117,7 @@ std::optional<LineSearch::Probe> LineSearch::probe(const Arc& arc, const Potenti
   for (Index i = 0; i < length(sides_); ++i) {
     Derivatives slack = slack_[i].at(step);
     if (!is_exact) {
-      slack.value = sides_[i].slack(point_.level(sides_[i].index));
+      slack.value = sides_[i].slack(point_.activity(sides_[i].index));
       slack.first = sides_[i].sign * tangent_[sides_[i].index];
     }
     if (!(slack.value > kept * arc.origin.slack()[i])) return std::nullopt;

@@ -11,10 +11,9 @@ namespace innerpath::core {
 /// The points origin + t d + t^2 e. It is a ray unless a second-order correction e follows the curved rows.
 struct Arc {
   const InteriorPoint& origin;
-  View change;           // d, and the slopes of the rows and the objective along it
-  View correction;       // the same for e; empty on a ray
-  View second_order;     // d' H d / 2 for each function
-  View hessian_product;  // H d for each function, on its slots of the Jacobian
+  View change;        // d, and the slopes of the rows and the objective along it
+  View correction;    // the same for e; empty on a ray
+  View second_order;  // d' H d / 2 for each function
 
   void locate(double step, MutableView x) const;
 };
@@ -69,8 +68,8 @@ class LineSearch {
   std::vector<Quartic> slack_;
   Quartic objective_{};
   Iterate point_;
-  Vector tangent_;          // and the slopes along it, at point_
-  Vector hessian_product_;  // these two are along e
+  Vector tangent_;  // and the slopes along it, at point_
+  Vector cross_;    // d' H e and e' H e / 2, for each function
   Vector second_order_;
 };
 

@@ -50,7 +50,7 @@ bool NewtonModel::factorise() {
   fill(central_duals_, 0);
   weight_.back() = 1;
   for (Index i = 0; i < length(sides_); ++i) {
-    const Side& side = sides_[i];
+    const Side side = sides_[i];
     const double multiplier = plane_.mu / slack[i];
     diagonal_[side.index] += multiplier / slack[i];
     central_duals_[side.index] += side.sign * multiplier * point_.set().barrier_weight(i, slack[i]);
@@ -58,7 +58,7 @@ bool NewtonModel::factorise() {
   }
   for (double& entry : MutableView(diagonal_).subspan(variables)) entry = entry > 0 ? 1 / entry : 0;
   for (const Index k : point_.set().equalities()) central_duals_[k] = iterate.duals[k];
-  if (is_frozen_) copy(iterate.at.jacobian, frozen_.jacobian);
+  if (is_frozen_) copy(iterate.at.slope, frozen_.slope);
   copy(diagonal_, damped_diagonal_);
   const double damping = may_be_flat_ ? least_damping(iterate) : 0;
   for (double& entry : MutableView(damped_diagonal_).first(variables)) entry += damping;

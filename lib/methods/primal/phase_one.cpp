@@ -91,9 +91,9 @@ double PhaseOne::thinnest_slack() const {
 void PhaseOne::find_offset(MutableView offset) const {
   const Limits& limits = point_.program().limits();
   for (Index k = 0; k < length(offset); ++k)
-    offset[k] = limits.is_fixed(k) ? limits.lower[k] - iterate().level(k) : 0;
+    offset[k] = limits.is_fixed(k) ? limits.lower[k] - iterate().activity(k) : 0;
   for (Index i = 0; i < point_.size(); ++i) {
-    const Side& side = point_.sides()[i];
+    const Side side = point_.sides()[i];
     if (distance(i) >= kWellInside * point_.slack()[i]) continue;
     const double slack =
         std::min(point_.slack()[i], (limits.upper[side.index] - limits.lower[side.index]) / 2);

@@ -32,7 +32,7 @@ class PhaseOne {
  private:
   /// The side's true slack, which is negative outside it.
   double distance(Index side) const {
-    return point_.sides()[side].slack(point_.iterate().level(point_.sides()[side].index));
+    return point_.sides()[side].slack(point_.iterate().activity(point_.sides()[side].index));
   }
   bool take_newton_step();
   void moderate_mu();

@@ -77,11 +77,11 @@ std::optional<double> PrimalMethod::harmonic_constant() const {
 
 double PrimalMethod::tolerance() const {
   const double f = objective();
-  const double constant = context_.program.original().constant * context_.program.scaling().function.back();
+  const double constant = context_.program.problem().constant * context_.program.scaling().function.back();
   return std::max(gap_tolerance_at(context_, f), kFinestGap * (std::abs(f) + std::abs(constant) + kEpsilon));
 }
 
-Progress PrimalMethod::start(const Guess& guess) {
+Progress PrimalMethod::start(const Point& guess) {
   if (guess.x.empty() || !place(guess.x, guess.duals)) {
     const Progress progress = phase_one_.start(guess.x);
     first_size_ = largest(phase_one_.iterate().x);
@@ -124,7 +124,7 @@ bool PrimalMethod::enter_perturbed_set() {
   if (!place(phase_one_.iterate().x, phase_one_.iterate().duals)) return false;
   for (Index k = 0; k < length(offset_); ++k) {
     final_tau_ = std::min(
-        final_tau_, kFinalPerturbation * (1 + std::abs(point_.iterate().level(k))) / std::abs(offset_[k]));
+        final_tau_, kFinalPerturbation * (1 + std::abs(point_.iterate().activity(k))) / std::abs(offset_[k]));
   }
   enter(phase_one_.mu());
   return true;

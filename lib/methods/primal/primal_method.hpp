@@ -11,7 +11,7 @@ namespace innerpath::core {
 /// and settle on one central point once the gap is within the tolerance.
 class PrimalMethod : public Strategy {
  public:
-  Progress start(const Guess& guess) final;
+  Progress start(const Point& guess) final;
   Progress step() final;
   const Iterate& iterate() const final { return is_inside_ ? point_.iterate() : phase_one_.iterate(); }
   MethodReport report() const final { return report_; }

@@ -23,7 +23,6 @@ Stepper::Stepper(FeasibleSet& set, InteriorPoint& point, NewtonModel& model)
       trial_(set),
       line_search_(set),
       change_(set.program().size() + 1),
-      hessian_product_(set.program().jacobian().size(), 0.0),
       second_order_(set.program().rows() + 1, 0.0),
       correction_(set.program()),
       stacked_(set.program().size()),
@@ -32,9 +31,8 @@ Stepper::Stepper(FeasibleSet& set, InteriorPoint& point, NewtonModel& model)
 double Stepper::search(const PlaneDirection& direction, const Potential& potential, SearchRule rule) {
   const Program& program = set_.program();
   model_.expand(direction, change_);
-  program.curvature_along(point_.iterate().at, View(change_).first(x_.size()), hessian_product_,
-                          second_order_);
-  Arc arc{point_, change_, {}, second_order_, hessian_product_};
+  program.curvature_along(point_.iterate().at, View(change_).first(x_.size()), second_order_);
+  Arc arc{point_, change_, {}, second_order_};
   if (rule.on_arc && program.has_curved_rows()) {
     // The second-order correction: the e that best cancels the rows' curvature on the arc t d + t^2 e.
     fill(stacked_, 0);
@@ -50,7 +48,7 @@ double Stepper::search(const PlaneDirection& direction, const Potential& potenti
 
 double Stepper::move(const PlaneDirection& direction, double step) {
   model_.expand(direction, change_);
-  return take(direction, {point_, change_, {}, {}, {}}, step);
+  return take(direction, {point_, change_, {}, {}}, step);
 }
 
 double Stepper::take(const PlaneDirection& direction, const Arc& arc, double step) {
@@ -95,7 +93,7 @@ void Stepper::restore_feasibility() {
 
   double loss = 0;
   for (Index i = 0; i < length(set_.sides()); ++i) {
-    const Side& side = set_.sides()[i];
+    const Side side = set_.sides()[i];
     loss = std::max(loss,
                     side.sign * (stacked_[side.index] - correction_.change[side.index]) / trial_.slack()[i]);
   }

@@ -41,7 +41,6 @@ class Stepper {
   bool is_blocked_ = false;
 
   Vector change_;  // along the direction in hand
-  Vector hessian_product_;
   Vector second_order_;
   NewtonStep correction_;
   Vector stacked_;  // scratch

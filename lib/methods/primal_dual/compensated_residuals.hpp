@@ -12,7 +12,7 @@ class CompensatedResiduals {
   /// `program` must outlive it.
   explicit CompensatedResiduals(const Program& program);
 
-  /// Leaves a program with smooth terms alone. Allocates nothing.
+  /// Not for a program with smooth terms. Allocates nothing.
   void update(Iterate& iterate, double objective_weight);
 
  private:
@@ -20,7 +20,6 @@ class CompensatedResiduals {
   void add_objective_curvature(View x);
 
   const Program& program_;
-  Vector constants_;  // of the rows; empty if all are zero
   Array<CompensatedSum> slopes_;
 };
 

@@ -8,9 +8,6 @@ namespace {
 
 // A direction need never be more accurate than this share of the caller's tolerance.
 constexpr double kToleranceShare = 1e-2;
-// A certificate needs this gap, relative to the squared violation, for the duals of idle rows to be mere
-// noise.
-constexpr double kViolationGap = 1e-11;
 // An error in a solve does not spread evenly over the sides: of k, this multiple of sqrt(k) take it.
 constexpr double kSidesOverRoot = 10;
 
@@ -20,111 +17,143 @@ double smallest_nonzero(View values) {
   return least;
 }
 
-/// A far limit's slack, or a penalty's multiplier, leaves a residual that no step removes. It must not set
-/// the accuracy of the other equations.
-double largest_beyond_rounding(View residual, View term) {
-  return dispatched([=] {
-    double most = 0;
-#pragma omp simd reduction(max : most)
-    for (Index k = 0; k < length(residual); ++k)
-      most = std::max(most, std::abs(residual[k]) - kRounding * std::abs(term[k]));
-    return most;
-  });
-}
-
 }  // namespace
 
 PrimalDual::PrimalDual(const Context& context, Goal goal, RowScaling scaling)
     : context_(context),
       goal_(goal),
-      cones_(context.program, scaling),
+      cones_(context.program, context.system, scaling),
       variables_(context.program, size()),
       residual_(size()),
       equality_residual_(program().rows()),
       compensated_(context.program),
-      matrix_{Vector(program().rows() + 1), Vector(program().size()),
-              cones_.scales_jacobian() ? program().make_evaluation() : Evaluation{}} {
-  const Index n = program().variables();
+      matrix_(cones_.make_matrix()) {
   for (Index row = 0; row < program().rows(); ++row) {
-    if (program().is_equality(row)) equalities_.push_back(n + row);
+    if (program().is_equality(row)) equalities_.push_back(row);
   }
-  if (goal == Goal::violation) last_soft_ = n + program().first_conic_row();
   matrix_.weight.back() = objective_weight();
   if (!program().is_quadratic()) line_search_.emplace(program(), cones_.layout(), objective_weight());
+
   const Scaling& units = program().scaling();
   finest_ = {context.settings.tol_abs * std::abs(units.function.back()) * smallest_nonzero(units.variable),
              context.settings.tol_abs * smallest_nonzero(View(units.function).first(program().rows()))};
 }
 
-inline double PrimalDual::relaxed_level(Index k) const {
-  const Index n = length(iterate().x);
-  return k < n ? iterate().x[k] : iterate().at.value[k - n] + (k < last_soft_ ? iterate().duals[k] : 0);
+bool PrimalDual::refresh() {
+  cones_.reset(variables_);
+  return update_residuals(false);
 }
 
-bool PrimalDual::refresh() {
-  if (!program().evaluate(variables_.iterate.x, variables_.iterate.at)) return false;
-  cones_.reset(variables_);
-  update_residuals();
+/// The dual of a variable or a row is the signed sum of its sides' multipliers, which are adjacent.
+void PrimalDual::gather_duals() {
+  const Sides& all = sides();
+  double* duals = variables_.iterate.duals.data();
+  for (Index k = 0; k < size(); ++k) {
+    const bool is_second = k > 0 && all.index[k] == all.index[k - 1];
+    duals[all.index[k]] = all.sign[k] * multiplier()[k] + (is_second ? multiplier()[k - 1] : 0);
+  }
+}
+
+/// False if x is outside a domain. The functions are found in the same pass, unless they are known.
+bool PrimalDual::update_residuals(bool are_functions_known) {
+  Iterate& own = variables_.iterate;
+  gather_duals();
+  fill(own.residuals.dual, 0);
+  if (are_functions_known) {
+    program().add_transposed(own.at, -1, own.row_duals(), own.residuals.dual);
+  } else if (!program().evaluate(own.x, own.at, own.row_duals(), own.residuals.dual)) {
+    return false;
+  }
+  own.sum_up(program(), objective_weight());
+  update_primal_residuals();
+  barrier_ = cones_.barrier(variables_);
   return true;
 }
 
-void PrimalDual::update_residuals() {
-  const Array<Side>& all = sides();
-  Vector& duals = variables_.iterate.duals;
-  for (const Side& side : all) duals[side.index] = 0;
-  for (Index k = 0; k < size(); ++k) duals[all[k].index] += all[k].sign * multiplier()[k];
-  update_primal_residuals();
-  variables_.iterate.update_dual_residual(program(), objective_weight());
-  barrier_ = cones_.barrier(variables_);
-}
-
 void PrimalDual::update_primal_residuals() {
-  const Array<Side>& all = sides();
-  program().team().for_each(0, size(), Team::kPass, [&](Index k) {
-    residual_[k] = all[k].slack(relaxed_level(all[k].index)) - slack()[k];
-  });
-  const Index first_conic = program().variables() + program().first_conic_row();
-  for (Index k = cones_.layout().half_lines(); k < size(); ++k) {
-    variables_.iterate.cone_residual[all[k].index - first_conic] = residual_[k];
-  }
+  Iterate& own = variables_.iterate;
   const Index n = program().variables();
-  program().team().for_each(0, length(equalities_), Team::kPass, [&, n](Index e) {
-    equality_residual_[equalities_[e] - n] =
-        program().limits().lower[equalities_[e]] - relaxed_level(equalities_[e]);
-  });
-  primal_residual_ = std::max(largest_beyond_rounding(residual_, slack()), largest(equality_residual_));
+  using Sums = std::array<double, 2>;  // the largest residual, and the complementarity
+  const auto measure = [&](Index first, Index last, const double* activity, Index first_index) {
+    const auto by_range = [=, &all = sides(), s = slack().data(), z = multiplier().data(),
+                           out = residual_.data()](Index begin, Index end) {
+      Lanes most = 0;
+      Lanes sum = 0;
+      by_lanes(first + begin, first + end, [&]<class T>(T, Index k) {
+        const T value = from_lanes<T>([&](Index l) { return activity[all.index[k + l] - first_index]; });
+        const T distance = load<T>(&all.sign[k]) * (value - load<T>(&all.limit[k]));
+        const T left = distance - load<T>(s + k);
+        store(out + k, left);
+        // A far limit's slack leaves a residual that no step removes. It must not set the accuracy of the
+        // rest.
+        most = greater(most, widened(magnitude(left) - kRounding * magnitude(load<T>(s + k))));
+        sum += widened(distance * load<T>(z + k));
+      });
+      return Sums{largest_of(most), sum_of(sum)};
+    };
+    return program().team().reduce(last - first, Team::kPass * (last - first), by_range, [](Sums a, Sums b) {
+      return Sums{std::max(a[0], b[0]), a[1] + b[1]};
+    });
+  };
+  const Index split = cones_.layout().variable_sides;
+  const Sums of_variables = measure(0, split, own.x.data(), 0);
+  const Sums of_rows = measure(split, size(), own.at.value.data(), n);
+
+  const double* limit = program().limits().lower.data() + n;
+  for (const Index row : equalities_) equality_residual_[row] = limit[row] - own.at.value[row];
+  const bool has_equalities = !equalities_.empty();
+  own.residuals.primal =
+      std::max({of_variables[0], of_rows[0], has_equalities ? largest(equality_residual_) : 0});
+  own.residuals.complementarity =
+      of_variables[1] + of_rows[1] - (has_equalities ? dot(equality_residual_, own.row_duals()) : 0);
 }
 
-bool PrimalDual::factorise() {
+bool PrimalDual::factorise(bool may_reset) {
   // Once the gap has closed, what is left may be the rounding of the residuals themselves.
-  if (barrier_ <= final_barrier()) {
+  if (barrier_ <= final_barrier() && program().is_quadratic()) {
     compensated_.update(variables_.iterate, objective_weight());
     update_primal_residuals();
   }
-  const Index n = program().variables();
-  const bool is_scaled = cones_.scales_jacobian();
-  if (is_scaled && line_search_) matrix_.derivatives = iterate().at;
-  rules_ = cones_.scale(variables_, residual_, {barrier_, final_barrier()}, matrix_);
+  rules_ = cones_.scale(variables_, residual_, {barrier_, may_reset ? final_barrier() : 0}, matrix_);
   if (rules_.needs_equal_steps) barrier_ = cones_.barrier(variables_);
   if (line_search_) {
     const double damping = line_search_->damping(iterate());
-    for (Index j = 0; j < n; ++j) matrix_.diagonal[j] += damping;
+    for (Index j = 0; j < program().variables(); ++j) matrix_.diagonal[j] += damping;
   }
-  for (Index k = n; k < last_soft_; ++k) matrix_.diagonal[k] += 1;
-  return context_.system.factorise(is_scaled ? matrix_.derivatives : iterate().at, matrix_.weight,
-                                   matrix_.diagonal);
+  return context_.system.factorise(iterate().at, matrix_.weight, matrix_.diagonal,
+                                   {matrix_.curved_rows, matrix_.conic_rows});
 }
 
-void PrimalDual::solve(Direction& direction, View dual_excess) {
+void PrimalDual::form_right_side(Direction& direction, const Target& target, View dual_excess) const {
   const Index n = program().variables();
-  const MutableView right = direction.right;
-  program().team().for_each(0, n, Team::kPass,
-                            [&, right](Index j) { right[j] = -iterate().dual_residual[j]; });
-  if (!dual_excess.empty()) add_scaled(right.first(n), -1, dual_excess);
-  copy(equality_residual_, right.subspan(n));
-  cones_.add_right_side(residual_, direction);
-  context_.system.solve_roughly(right, direction.solution);
+  const auto set = [&](Index first, View from, double factor) {
+    program().team().for_each(
+        0, length(from), Team::kPass,
+        [right = direction.right.data() + first, from, factor](Index k) { right[k] = factor * from[k]; });
+  };
+  set(0, iterate().residuals.dual, -target.residuals);
+  set(n, equality_residual_, target.residuals);
+  if (!dual_excess.empty()) add_scaled(MutableView(direction.right).first(n), -1, dual_excess);
+  cones_.add_right_side(variables_, residual_, target, direction);
+  direction.residuals = target.residuals;
+  direction.longest = target.longest;
+}
+
+void PrimalDual::solve(Direction& direction, const Target& target, View dual_excess) {
+  form_right_side(direction, target, dual_excess);
+  context_.system.solve_roughly(direction.right, direction.solution);
   cones_.recover(variables_, residual_, direction);
+}
+
+void PrimalDual::complete(Direction& direction, const Target& target) {
+  form_right_side(direction, target, {});
+  cones_.recover(variables_, residual_, direction);
+}
+
+double PrimalDual::times_residuals(const Direction& direction) const {
+  return dot(iterate().residuals.dual, direction.solution) + direction.reach.hidden_dual_step +
+         dot(residual_, direction.multiplier) +
+         dot(equality_residual_, View(direction.solution).subspan(program().variables()));
 }
 
 bool PrimalDual::refine(Direction& direction, double forcing) {
@@ -140,50 +169,43 @@ void PrimalDual::refine_fully(Direction& direction) {
 }
 
 double PrimalDual::gap_tolerance() const {
-  if (goal_ == Goal::violation) return kViolationGap * dot(iterate().row_duals(), iterate().row_duals());
-  return gap_tolerance_at(context_, iterate().objective());
+  return gap_tolerance_at(context_, objective_weight() * iterate().objective());
 }
 
 Accuracy PrimalDual::needed_accuracy(double forcing) const {
-  const double x_norm = 1 + std::sqrt(dot(iterate().x, iterate().x));
-  const double y_norm = 1 + std::sqrt(dot(iterate().row_duals(), iterate().row_duals()));
+  const Residuals& residuals = iterate().residuals;
   // A residual enters the gap multiplied by x or by the duals.
   const double gap = barrier_ * std::min<double>(size(), kSidesOverRoot * std::sqrt(size()));
   // Once the gap has closed, only a residual can still be too large, and it may have no relative tolerance.
   const bool closed = barrier_ <= final_barrier();
   const Tolerances tolerances{context_.settings.tol_abs, context_.settings.tol_rel};
-  // Its row or column then has terms far below the usual ones.
-  const double unit_free = tolerances.unit_free() * (closed ? kToleranceShare * kToleranceShare : 1);
   const auto allowed = [&](double residual, double norm, double finest) {
     const double floor =
-        goal_ == Goal::objective
-            ? std::min({finest + (closed ? 0 : tolerances.relative), unit_free, gap_tolerance() / norm})
-            : 0;
+        closed ? 0 : std::min({finest + tolerances.relative, tolerances.unit_free(), gap_tolerance() / norm});
     return std::max({forcing * std::max(residual, closed ? 0 : gap / norm), kToleranceShare * floor,
                      kEpsilon * kEpsilon});
   };
-  return {allowed(largest_beyond_rounding(iterate().dual_residual, iterate().duals), x_norm, finest_.dual),
-          allowed(primal_residual_, y_norm, finest_.primal)};
+  return {allowed(residuals.dual_beyond_rounding, 1 + residuals.x_norm, finest_.dual),
+          allowed(residuals.primal, 1 + residuals.row_dual_norm, finest_.primal)};
 }
 
 double PrimalDual::move(const Direction& direction, StepLengths step) {
   Iterate& iterate = variables_.iterate;
-  double share = 1;
-  if (line_search_) {
-    share = line_search_->move_x(variables_, direction, step.primal);
-    if (share == 0) return 0;
-  } else {
-    add_scaled(iterate.x, step.primal, direction.solution);
-    if (!program().evaluate(iterate.x, iterate.at)) return 0;
-  }
+  const double share = line_search_ ? line_search_->move_x(variables_, direction, step.primal) : 1;
+  if (share == 0) return 0;
   const StepLengths taken{share * step.primal, share * step.dual};
-  for (const Index k : equalities_) iterate.duals[k] -= taken.dual * direction.solution[k];
+  const Index n = program().variables();
+  for (const Index row : equalities_) iterate.duals[n + row] -= taken.dual * direction.solution[n + row];
   cones_.move(variables_, direction, taken);
-  if (line_search_) line_search_->correct_slacks(variables_, taken.primal);
-  update_residuals();
-  if (line_search_ && barrier_ <= final_barrier()) {
+  if (!line_search_) {
+    add_scaled(iterate.x, step.primal, direction.solution);
+    return update_residuals(false) ? 1 : 0;
+  }
+  line_search_->correct_slacks(variables_, taken.primal);
+  update_residuals(true);
+  if (barrier_ <= final_barrier()) {
     line_search_->correct_multipliers(variables_);
-    update_residuals();
+    update_residuals(true);
   }
   return share;
 }

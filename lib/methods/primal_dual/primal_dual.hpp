@@ -10,9 +10,7 @@ namespace innerpath::core {
 /// What a primal-dual method is asked to minimise.
 enum class Goal {
   objective,
-  /// Half the squared violation of the rows that are in no cone. Where that is not zero at its least, its
-  /// duals are a certificate of infeasibility.
-  violation,
+  feasibility,  // nothing: any feasible point will do
 };
 
 /// The point of an infeasible-start primal-dual method, with its residuals and its Newton equations. A step
@@ -28,7 +26,7 @@ class PrimalDual {
   Goal goal() const { return goal_; }
   double objective_weight() const { return goal_ == Goal::objective ? 1 : 0; }
   const CompositeCone& cones() const { return cones_; }
-  const Array<Side>& sides() const { return cones_.layout().sides; }
+  const Sides& sides() const { return cones_.layout().sides; }
   Index size() const { return cones_.size(); }
 
   const Variables& variables() const { return variables_; }
@@ -47,7 +45,7 @@ class PrimalDual {
   /// mu: the mean of slack * multiplier.
   double barrier() const { return barrier_; }
   double barrier_after(const Direction& direction, StepLengths step) const {
-    return cones_.barrier_after(variables_, direction, step);
+    return barrier_ + direction.reach.change_after(step) / std::max(1, cones_.degree());
   }
   /// The least barrier that is safe to aim for: 0 on a quadratic problem.
   double least_barrier() const {
@@ -56,24 +54,31 @@ class PrimalDual {
   /// The barrier at which the goal's gap meets its tolerance.
   double final_barrier() const { return gap_tolerance() / std::max(1, cones_.degree()); }
   /// The largest residual of a slack or an equality.
-  double primal_residual() const { return primal_residual_; }
+  double primal_residual() const { return iterate().residuals.primal; }
 
-  /// Scales each cone at this point, and factorises the Newton matrix.
-  bool factorise();
+  /// Scales each cone at this point, and factorises the Newton matrix. Once the gap has closed, a cone may
+  /// reset
+  /// its own variables first.
+  bool factorise(bool may_reset = true);
   /// What the cones asked of the step at the last factorisation.
   const StepRules& rules() const { return rules_; }
 
   Direction make_direction() const { return cones_.make_direction(); }
-  /// Completes the direction that meets direction.target and removes all residuals. `dual_excess`, if given,
-  /// is removed along with the dual residual. Not refined.
-  void solve(Direction& direction, View dual_excess = {});
+  /// Finds the direction for a target. `dual_excess`, if given, is removed along with the dual residual. Not
+  /// refined.
+  void solve(Direction& direction, const Target& target = {Target::Kind::given}, View dual_excess = {});
+  /// The same without a solve, where the direction's solution has been made to fit the target.
+  void complete(Direction& direction, const Target& target);
+  /// The residuals of the dual and the primal equations, times the direction's steps of x and of the duals.
+  double times_residuals(const Direction& direction) const;
   /// Refines it until it leaves no more than `forcing` of the residuals, as in an inexact Newton method. True
   /// if that changed it.
   bool refine(Direction& direction, double forcing = kForcingTerm);
   /// Makes it as accurate as refinement can.
   void refine_fully(Direction& direction);
 
-  /// The longest steps, up to 2, that keep slacks and multipliers in their cones.
+  /// The longest steps, up to 2, that keep slacks and multipliers positive, along a direction that the method
+  /// has changed.
   StepLengths step_to_boundary(const Direction& direction) const {
     return cones_.step_to_boundary(variables_, direction);
   }
@@ -85,9 +90,10 @@ class PrimalDual {
 
  private:
   bool refresh();
-  void update_residuals();
+  void gather_duals();
+  bool update_residuals(bool are_functions_known);
   void update_primal_residuals();
-  double relaxed_level(Index k) const;
+  void form_right_side(Direction& direction, const Target& target, View dual_excess) const;
   double gap_tolerance() const;
   Accuracy needed_accuracy(double forcing) const;
 
@@ -95,12 +101,11 @@ class PrimalDual {
   const Goal goal_;
   CompositeCone cones_;
   Variables variables_;
-  Indices equalities_;   // stacked indices
-  Index last_soft_ = 0;  // the rows before this stacked index may miss their limits by their duals
+  Indices equalities_;  // rows
 
   Vector residual_;           // of each side: the distance to its limit, less its slack
   Vector equality_residual_;  // of each row; 0 unless it is an equality
-  double primal_residual_ = 0;
+
   double barrier_ = 0;
 
   CompensatedResiduals compensated_;

@@ -22,7 +22,7 @@ constexpr double kLongestStep = 1e4;
 }  // namespace
 
 double least_damping(const Iterate& iterate) {
-  return largest(iterate.dual_residual) / (kLongestStep * (1 + largest(iterate.x)));
+  return iterate.residuals.largest_dual / (kLongestStep * (1 + iterate.residuals.largest_x));
 }
 
 SmoothLineSearch::SmoothLineSearch(const Program& program, const ConeLayout& layout, double objective_weight)
@@ -33,9 +33,8 @@ SmoothLineSearch::SmoothLineSearch(const Program& program, const ConeLayout& lay
       value_(program.rows() + 1),
       slope_(value_),
       curvature_(value_),
-      noise_(value_),
-      product_(program.jacobian().size()) {
-  for (Index k = 0; k < length(layout.sides); ++k) {
+      noise_(value_) {
+  for (Index k = 0; k < layout.sides.size(); ++k) {
     if (row_of(k) >= 0 && program.is_curved(row_of(k))) curved_sides_.push_back(k);
   }
 }
@@ -74,9 +73,9 @@ void SmoothLineSearch::correct_slacks(Variables& variables, double step) {
 }
 
 void SmoothLineSearch::correct_multipliers(Variables& variables) const {
-  Vector& residual = variables.iterate.dual_residual;
+  Vector& residual = variables.iterate.residuals.dual;
   for (Index k = 0; k < layout_.half_lines(); ++k) {
-    const Side& side = layout_.sides[k];
+    const Side side = layout_.sides[k];
     if (row_of(k) >= 0 || std::abs(residual[side.index]) > kErrorShare * variables.multiplier[k]) continue;
     variables.multiplier[k] += side.sign * std::exchange(residual[side.index], 0);
   }
@@ -88,13 +87,14 @@ void SmoothLineSearch::build_model(const Variables& variables, const Direction& 
   copy(iterate.x, x_);
   copy(iterate.at.value, value_);
   program_.multiply(iterate.at, direction.solution, slope_);
-  program_.curvature_along(iterate.at, direction.solution, product_, curvature_);
+  program_.curvature_along(iterate.at, direction.solution, curvature_);
   for (Index function = 0; function <= program_.rows(); ++function) {
     if (!program_.is_curved(function)) continue;
-    const double terms = sum_over(jacobian.start[function], jacobian.start[function + 1], [&](Index slot) {
-      const double x = x_[jacobian.index[slot]];
-      return (std::abs(iterate.at.jacobian[slot]) + std::abs(program_.linear()[slot])) * std::abs(x);
-    });
+    const View linear = View(program_.linear()).subspan(jacobian.start[function]);
+    const std::span<const Index> support = jacobian.row(function);
+    const double terms = iterate.terms_of(program_, function) + sum_over(0, length(support), [&](Index i) {
+                           return std::abs(linear[i] * x_[support[i]]);
+                         });
     noise_[function] = kValueNoise * (std::abs(value_[function]) + terms);
   }
 
@@ -108,7 +108,7 @@ void SmoothLineSearch::build_model(const Variables& variables, const Direction& 
   }
   // The barrier's curvature grows without bound along a long direction, but no step gains more than the gap.
   curvature += std::min(barrier, dot(variables.slack, variables.multiplier));
-  descent_ = std::max(curvature, -dot(iterate.dual_residual, direction.solution));
+  descent_ = std::max(curvature, -dot(iterate.residuals.dual, direction.solution));
 }
 
 /// The function's value less the model's, beyond rounding.

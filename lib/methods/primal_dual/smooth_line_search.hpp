@@ -51,7 +51,6 @@ class SmoothLineSearch {
   Vector slope_;
   Vector curvature_;
   Vector noise_;
-  Vector product_;
   double descent_ = 0;  // the merit function's rate of descent
   double damping_ = 0;
   double least_barrier_ = 0;

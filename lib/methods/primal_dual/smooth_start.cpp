@@ -1,7 +1,6 @@
 #include "methods/primal_dual/smooth_start.hpp"
 
 #include "linalg/error.hpp"
-#include "transform/magnitudes.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -13,29 +12,6 @@ constexpr double kWayToBound = 0.5;
 // in the projection on the rows, and the distance that a row which is flat at the start may suggest.
 constexpr double kSizeDoubt = 1e6;
 
-/// The variables' sizes and a typical point, in the program's units.
-Magnitudes magnitudes_of(const Program& program) {
-  const Index n = program.variables();
-  const Scaling& units = program.scaling();
-  Limits limits = program.limits();
-  for (Vector* side : {&limits.lower, &limits.upper}) {
-    for (Index k = 0; k < program.size(); ++k) {
-      double& limit = (*side)[k];
-      if (k < n) {
-        limit = program.is_inert(k) ? units.offset[k] : limit * units.variable[k];
-      } else if (!program.is_inert(k)) {
-        limit /= std::abs(units.function[k - n]);
-      }
-    }
-  }
-  Magnitudes magnitudes = estimate_magnitudes(program.original(), limits);
-  for (Index j = 0; j < n; ++j) {
-    magnitudes.variable[j] = program.is_inert(j) ? 1 : magnitudes.variable[j] / units.variable[j];
-    magnitudes.point[j] = program.is_inert(j) ? 0 : magnitudes.point[j] / units.variable[j];
-  }
-  return magnitudes;
-}
-
 void move_inside_by(const Limits& limits, View size, MutableView x) {
   for (Index j = 0; j < length(x); ++j) {
     const double margin = std::min(size.empty() ? 1 : size[j], (limits.upper[j] - limits.lower[j]) / 2);
@@ -46,11 +22,11 @@ void move_inside_by(const Limits& limits, View size, MutableView x) {
 
 /// Evaluates the first of these that is in every domain: the guess, the typical point, the middle of the
 /// bounds, and powers of ten in the caller's units.
-void enter_domains(const Program& program, const Magnitudes& typical, View guess, Iterate& iterate) {
+void enter_domains(const Program& program, View guess, Iterate& iterate) {
   const Limits& limits = program.limits();
   const auto accepts = [&](const auto& value_of) {
-    for (Index j = 0; j < program.variables(); ++j) iterate.x[j] = program.is_inert(j) ? 0 : value_of(j);
-    move_inside_by(limits, typical.variable, iterate.x);
+    for (Index j = 0; j < program.variables(); ++j) iterate.x[j] = program.is_removed(j) ? 0 : value_of(j);
+    move_inside_by(limits, program.scaling().typical_distance, iterate.x);
     return program.evaluate(iterate.x, iterate.at);
   };
   const auto accepts_value = [&](double value) {
@@ -62,7 +38,7 @@ void enter_domains(const Program& program, const Magnitudes& typical, View guess
     return accepts(central) || accepts(plain);
   };
   if (!guess.empty() && accepts([&](Index j) { return guess[j]; })) return;
-  if (accepts([&](Index j) { return typical.point[j]; }) || accepts_value(0)) return;
+  if (accepts([&](Index j) { return program.scaling().typical_x[j]; }) || accepts_value(0)) return;
   for (int order = 0; order <= std::log10(kSizeDoubt); ++order) {
     const double power = std::pow(10, order);
     if (accepts_value(1 / power) || accepts_value(power) || accepts_value(-1 / power) ||
@@ -76,12 +52,14 @@ void enter_domains(const Program& program, const Magnitudes& typical, View guess
 
 /// Affine scaling: each variable's size, or its distance from a bound if that is less. A variable that has
 /// outgrown its size takes the distance, unless an exponential fixes its size.
-Vector scales_at(const Program& program, const Magnitudes& typical, View x) {
+Vector scales_at(const Program& program, View x) {
   const Limits& limits = program.limits();
   Vector scale(x.size());
-  for (Index j = 0; j < length(x); ++j) scale[j] = std::max(typical.variable[j], std::abs(x[j]));
-  for (const SeparableTerm& term : program.original().separable) {
-    if (term.kind == TermKind::exponential) scale[term.variable] = typical.variable[term.variable];
+  for (Index j = 0; j < length(x); ++j)
+    scale[j] = std::max(program.scaling().typical_distance[j], std::abs(x[j]));
+  for (const SeparableTerm& term : program.problem().separable) {
+    if (term.kind == TermKind::exponential)
+      scale[term.variable] = program.scaling().typical_distance[term.variable];
   }
   for (Index j = 0; j < length(x); ++j)
     scale[j] = std::min({scale[j], x[j] - limits.lower[j], limits.upper[j] - x[j]});
@@ -90,13 +68,10 @@ Vector scales_at(const Program& program, const Magnitudes& typical, View x) {
 
 /// The mean change of a function as one variable moves by its scale, over those that change it.
 double typical_change(const Program& program, const Iterate& iterate, View scale, Index function) {
-  const Pattern& jacobian = program.jacobian();
-  double sum = 0;
-  Index count = 0;
-  for (Index slot = jacobian.start[function]; slot < jacobian.start[function + 1]; ++slot) {
-    sum += std::abs(iterate.at.jacobian[slot]) * scale[jacobian.index[slot]];
-    count += static_cast<Index>(iterate.at.jacobian[slot] != 0);
-  }
+  const double sum = program.sum_along(iterate.at, function,
+                                       [&](Index j, double slope) { return std::abs(slope) * scale[j]; });
+  const double count =
+      program.sum_along(iterate.at, function, [](Index, double slope) { return slope != 0 ? 1.0 : 0.0; });
   return sum > 0 ? sum / count : 1;
 }
 
@@ -111,7 +86,7 @@ bool approach_linear_rows(const Context& context, View scale, Iterate& iterate) 
   for (Index k = n; k < program.size(); ++k) {
     const bool is_linear = !program.is_curved(k - n) && !program.is_conic(k - n);
     if (is_linear)
-      right[k] = std::clamp(iterate.level(k), limits.lower[k], limits.upper[k]) - iterate.level(k);
+      right[k] = std::clamp(iterate.activity(k), limits.lower[k], limits.upper[k]) - iterate.activity(k);
     const bool binds = is_linear && (right[k] != 0 || limits.is_fixed(k));
     diagonal[k] =
         std::pow(typical_change(program, iterate, scale, k - n), 2) * (binds ? 1 / kSizeDoubt : kSizeDoubt);
@@ -143,16 +118,17 @@ void centre_sides(const PrimalDual& point, View scale, Variables& start) {
   const Iterate& iterate = start.iterate;
   double travel = 0;
   for (Index k = 0; k < point.size(); ++k) {
-    const Side& side = layout.sides[k];
-    const double distance = side.slack(iterate.level(side.index));
+    const Side side = layout.sides[k];
+    const double distance = side.slack(iterate.activity(side.index));
     const double least = side.index < n ? distance : typical_change(program, iterate, scale, side.index - n);
     start.slack[k] = std::max(std::abs(distance), least);
     travel += std::clamp(-distance / least, 1.0, kSizeDoubt) / point.size();
   }
   // A cone starts on its central ray, as far out as its largest entry.
   for (const ConeLayout::Extent& cone : layout.cones) {
-    const MutableView slack = MutableView(start.slack).subspan(cone.first, cone.size);
-    fill(slack, largest(slack));
+    double most = 0;
+    for (Index i = 0; i < cone.size; ++i) most = std::max(most, start.slack[cone.side(i)]);
+    for (Index i = 0; i < cone.size; ++i) start.slack[cone.side(i)] = most;
   }
   const double change =
       point.goal() == Goal::objective ? typical_change(program, iterate, scale, program.rows()) : 1;
@@ -170,14 +146,13 @@ void move_inside(const Program& program, MutableView x) {
 
 bool start_smooth(PrimalDual& point, View guess) {
   const Program& program = point.program();
-  const Magnitudes typical = magnitudes_of(program);
+
   Variables start(program, point.size());
   Iterate& iterate = start.iterate;
-  enter_domains(program, typical, guess, iterate);
-  if (guess.empty() &&
-      !approach_linear_rows(point.context(), scales_at(program, typical, iterate.x), iterate))
+  enter_domains(program, guess, iterate);
+  if (guess.empty() && !approach_linear_rows(point.context(), scales_at(program, iterate.x), iterate))
     return false;
-  centre_sides(point, scales_at(program, typical, iterate.x), start);
+  centre_sides(point, scales_at(program, iterate.x), start);
   return point.assign([&](Variables& variables) { variables = std::move(start); });
 }
 

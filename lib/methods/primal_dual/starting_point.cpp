@@ -3,14 +3,14 @@
 #include <utility>
 
 #include "methods/primal_dual/smooth_start.hpp"
-#include "transform/figures.hpp"
+#include "transform/scaling/size_tally.hpp"
 
 namespace innerpath::core {
 namespace {
 
 // How strongly the estimate draws a free variable to the origin; a bounded one has 1.
 constexpr double kFreeWeight = 1e-6;
-// Slacks and multipliers start at least this far from zero, in the program's units.
+// Slacks and multipliers start this far from zero, in the program's units, unless all of them are that small.
 constexpr double kLeastShift = 1e-2;
 // Mehrotra's shift, as a multiple of the worst violation.
 constexpr double kShift = 1.5;
@@ -30,80 +30,99 @@ bool is_penalised(const PrimalDual& point, const Iterate& iterate, Index j) {
   return std::abs(cost) > kOtherOrder && iterate.x[j] == (cost > 0 ? limits.lower[j] : limits.upper[j]);
 }
 
-/// Minimises the objective plus the squared distance of [x; a(x)] from its ranges' points nearest the
-/// origin, subject to the equalities, with the multiplier `curvature` on each curved row. Leaves the force on
-/// each in its dual. `room` receives how far each row's linear part moved, plus its distance from its limit.
-bool estimate(const PrimalDual& point, double curvature, Iterate& iterate, MutableView room) {
+/// A row with a diagonal Q, which curves every variable that it has, is an ellipsoid about a known centre. It
+/// draws x there, however far that is from the origin, rather than to its tangent plane.
+void draw_to_centres(const Program& program, const Iterate& iterate, MutableView diagonal,
+                     MutableView right) {
+  for (Index b = 0; b < length(program.layout().forms); ++b) {
+    program.with_form(b, [&]<class T>(const Form<T>& form) {
+      for (Index l = 0; l < kLanes<T> && form.entries() == 0 && form.function < program.rows(); ++l) {
+        const Index row = form.function + l;
+        const View slopes = program.slopes(iterate.at, row);
+        const auto is_flat = [&](Index i) {
+          return slopes[i] != 0 && lane(form.diagonal[i], l) == 0 ? 1.0 : 0.0;
+        };
+        if (sum_over(0, form.size, is_flat) > 0) continue;
+        for (Index i = 0; i < form.size; ++i) right[form.variable[l * form.size + i]] -= slopes[i];
+        diagonal[program.variables() + row] = 1 / (kFreeWeight * kFreeWeight);
+      }
+    });
+  }
+}
+
+/// The share t of the move `pulled` that the curved rows have room for, taken together: a row's activity
+/// grows by t^2 times its curvature, and its room is its slack, as far as it needs that.
+double share_within_curved_rows(const Program& program, const Iterate& iterate, View pulled) {
+  Vector curvature(program.rows() + 1);
+  program.curvature_along(iterate.at, pulled, curvature);
+  double room = 0;
+  double used = 0;
+  for (Index row = 0; row < program.layout().curved_rows; ++row) {
+    if (program.is_removed(program.variables() + row)) continue;
+    const double slack = std::abs(program.limits().upper[program.variables() + row] - iterate.at.value[row]);
+    room += std::min(slack, curvature[row]);
+    used += curvature[row];
+  }
+  return used > room ? std::max(std::sqrt(room / used), std::sqrt(kEpsilon)) : 1;
+}
+
+/// Minimises the objective plus the squared distance of [x; a(x)] from its ranges' points nearest the origin,
+/// subject to the equalities, with a multiplier of 1 on each curved row. Leaves the force on each in its
+/// dual.
+bool estimate(const PrimalDual& point, Iterate& iterate) {
   const Program& program = point.program();
   const Limits& limits = program.limits();
   const Index n = program.variables();
   for (Index j = 0; j < n; ++j) iterate.x[j] = nearest_to_origin(limits, j);
   if (!program.evaluate(iterate.x, iterate.at)) return false;
 
-  Vector weight(program.rows() + 1, curvature);
+  Vector weight(program.rows() + 1, 1.0);
   weight.back() = point.objective_weight();
   Vector diagonal(program.size());
   Vector right(program.size());
+  Vector pull(program.size());
   for (Index j = 0; j < n; ++j) {
     diagonal[j] = limits.is_free(j) ? kFreeWeight : 1;
-    right[j] = -point.objective_weight() * program.gradient(iterate.at)[j];
+    pull[j] = -point.objective_weight() * program.gradient(iterate.at)[j];
     // A penalty would swamp the other costs. Its variable stays, and gets its dual after the shifts.
-    if (is_penalised(point, iterate, j)) {
-      diagonal[j] = std::abs(std::exchange(right[j], 0));
-    }
+    if (is_penalised(point, iterate, j)) diagonal[j] = std::abs(std::exchange(pull[j], 0));
   }
   for (Index k = n; k < program.size(); ++k) {
-    diagonal[k] = limits.is_fixed(k) && point.goal() == Goal::objective ? kFreeWeight * kFreeWeight : 1;
-    right[k] = (program.is_conic(k - n) ? limits.lower[k] : nearest_to_origin(limits, k)) - iterate.level(k);
+    diagonal[k] = limits.is_fixed(k) ? kFreeWeight * kFreeWeight : 1;
+    right[k] =
+        (program.is_conic(k - n) ? limits.lower[k] : nearest_to_origin(limits, k)) - iterate.activity(k);
   }
-  if (curvature > 1) {
-    // So large a multiplier rules the row, and the step is Newton's on the Lagrangian.
-    Vector multiplier(program.rows());
-    for (Index row = 0; row < program.rows(); ++row) {
-      if (!program.is_curved(row) || limits.is_free(n + row)) continue;
-      multiplier[row] = curvature;
-      diagonal[n + row] = 1 / kFreeWeight;
-    }
-    program.add_transposed(iterate.at, -1, multiplier, right);
-  }
-  Vector solution(program.size());
-  if (!point.context().system.factorise(iterate.at, weight, diagonal)) return false;
-  point.context().system.solve_roughly(right, solution);
 
-  program.multiply(iterate.at, solution, room);
-  for (Index row = 0; row < length(room); ++row) {
-    room[row] = std::abs(room[row]) + std::abs(limits.upper[n + row] - iterate.at.value[row]);
-  }
+  draw_to_centres(program, iterate, diagonal, right);
+  add_scaled(right, 1, pull);
+  Vector solution(program.size());
+  NewtonSystem& system = point.context().system;
+  const Buffer<double> conic_rows = point.cones().unscaled_rows();
+  if (!system.factorise(iterate.at, weight, diagonal, {{}, conic_rows})) return false;
+  system.solve_roughly(right, solution);
   add_scaled(iterate.x, 1, solution);
+  double share = 1;
+  if (program.has_curved_rows()) {
+    // The costs' part of the move shrinks as the curved rows' multipliers grow.
+    Vector pulled(program.size());
+    system.solve_roughly(pull, pulled);
+    add_scaled(iterate.x, -1, pulled);
+    if (!program.evaluate(iterate.x, iterate.at)) return false;
+    share = std::min(1.0, share_within_curved_rows(program, iterate, pulled));
+    add_scaled(iterate.x, share, pulled);
+  }
   for (Index k = 0; k < program.size(); ++k) {
     iterate.duals[k] = limits.is_free(k) ? 0 : -solution[k];
-    if (k >= n && program.is_curved(k - n) && !limits.is_free(k)) {
-      iterate.duals[k] = std::min(0.0, iterate.duals[k]) - curvature;
-    }
+    if (k >= n && program.is_curved(k - n) && !limits.is_free(k))
+      iterate.duals[k] = std::min(0.0, iterate.duals[k]) - 1 / share;
   }
   return program.evaluate(iterate.x, iterate.at);
 }
 
-/// The typical violation of a curved row, as a multiple of its room. A multiplier y lets x stray by 1/y, so
-/// the root of this would do if nothing else held x back; but too small a start costs far more than too large
-/// a one.
-double curvature_needed(const Program& program, const Iterate& iterate, View room) {
-  double squares = 0;
-  double violated = 0;
-  for (Index row = 0; row < length(room); ++row) {
-    const double violation = iterate.at.value[row] - program.limits().upper[program.variables() + row];
-    if (!program.is_curved(row) || violation <= 0) continue;
-    const double relative = violation / (room[row] > 0 ? std::min(room[row], 1.0) : 1);
-    squares += relative * relative;
-    ++violated;
-  }
-  return violated > 0 ? std::sqrt(squares / violated) : 0;
-}
-
 void read_sides(const ConeLayout& layout, Variables& variables) {
-  for (Index k = 0; k < length(layout.sides); ++k) {
-    const Side& side = layout.sides[k];
-    variables.slack[k] = side.slack(variables.iterate.level(side.index));
+  for (Index k = 0; k < layout.sides.size(); ++k) {
+    const Side side = layout.sides[k];
+    variables.slack[k] = side.slack(variables.iterate.activity(side.index));
     variables.multiplier[k] = side.sign * variables.iterate.duals[side.index];
   }
 }
@@ -119,7 +138,10 @@ void shift_inside(const CompositeCone& cones, Variables& variables) {
   Vector violation(cones.size());
   const auto first_shift = [&](View point, Space space) {
     cones.measure_violation(point, space, violation);
-    return std::max(kLeastShift, kShift * *std::max_element(violation.begin(), violation.end()));
+    const double mean =
+        sum_over(0, length(point), [&](Index k) { return std::abs(point[k]); }) / length(point);
+    return std::max(mean > 0 ? std::clamp(mean / kFarRatio, std::sqrt(kEpsilon), kLeastShift) : kLeastShift,
+                    kShift * *std::max_element(violation.begin(), violation.end()));
   };
   const double primal = first_shift(s, Space::primal);
   add_scaled(z, first_shift(z, Space::dual), e);
@@ -159,16 +181,21 @@ void centre(const ConeLayout& layout, double barrier, Variables& variables) {
     smaller = std::max(smaller, barrier / larger);
   }
   for (const ConeLayout::Extent& cone : layout.cones) {
-    const MutableView s = MutableView(variables.slack).subspan(cone.first, cone.size);
-    const MutableView z = MutableView(variables.multiplier).subspan(cone.first, cone.size);
-    const View e = View(layout.identity).subspan(cone.first);
-    const double primal = barrier / std::max(root, largest(z));
-    add_scaled(z, barrier / std::max(root, largest(s)), e);
-    add_scaled(s, primal, e);
+    const auto shift_for = [&](const Vector& other) {
+      double most = root;
+      for (Index i = 0; i < cone.size; ++i) most = std::max(most, std::abs(other[cone.side(i)]));
+      return barrier / most;
+    };
+    const double primal = shift_for(variables.multiplier);
+    const double dual = shift_for(variables.slack);
+    for (Index i = 0; i < cone.size; ++i) {
+      variables.slack[cone.side(i)] += primal * layout.identity[cone.side(i)];
+      variables.multiplier[cone.side(i)] += dual * layout.identity[cone.side(i)];
+    }
   }
 }
 
-bool start_warm(PrimalDual& point, const Guess& guess) {
+bool start_warm(PrimalDual& point, const Point& guess) {
   const Program& program = point.program();
   const CompositeCone& cones = point.cones();
   const bool is_defined = point.assign([&](Variables& variables) {
@@ -182,17 +209,17 @@ bool start_warm(PrimalDual& point, const Guess& guess) {
     clip_to_cones(cones, variables);
   });
   if (!is_defined) return false;
-  const double distance = std::max({point.primal_residual(), largest(point.iterate().dual_residual),
+  const double distance = std::max({point.primal_residual(), largest(point.iterate().residuals.dual),
                                     dot(point.slack(), point.multiplier()) / std::max(1, point.size())});
   const double barrier = std::max(point.final_barrier(), kWarmShare * distance * std::min(1.0, distance));
   return point.assign([&](Variables& variables) { centre(cones.layout(), barrier, variables); });
 }
 
 /// Gives each penalty to its bound's multiplier, and keeps their product with the slack.
-void price_penalties(const PrimalDual& point, Variables& variables) {
+void assign_penalties(const PrimalDual& point, Variables& variables) {
   const Program& program = point.program();
   for (Index k = 0; k < point.cones().layout().half_lines(); ++k) {
-    const Side& side = point.sides()[k];
+    const Side side = point.sides()[k];
     if (side.index >= program.variables()) continue;
     const double cost =
         point.objective_weight() * side.sign * program.gradient(variables.iterate.at)[side.index];
@@ -203,20 +230,16 @@ void price_penalties(const PrimalDual& point, Variables& variables) {
 }
 
 bool estimate_start(const PrimalDual& point, Variables& variables) {
-  const Program& program = point.program();
-  Vector room(program.has_curved_rows() ? program.rows() : 0);
-  if (!estimate(point, 1, variables.iterate, room)) return false;
-  const double curvature = std::min(kOtherOrder, curvature_needed(program, variables.iterate, room));
-  if (curvature > kFarRatio && !estimate(point, curvature, variables.iterate, room)) return false;
+  if (!estimate(point, variables.iterate)) return false;
   read_sides(point.cones().layout(), variables);
   shift_inside(point.cones(), variables);
-  price_penalties(point, variables);
+  assign_penalties(point, variables);
   return true;
 }
 
 }  // namespace
 
-bool choose_start(PrimalDual& point, const Guess& guess) {
+bool choose_start(PrimalDual& point, const Point& guess) {
   const bool is_smooth = !point.program().is_quadratic();
   if (!guess.x.empty() && !(is_smooth && guess.duals.empty()) && start_warm(point, guess)) return true;
   if (is_smooth) return start_smooth(point, guess.x);

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "transform/presolve/dual_trail.hpp"
+#include "transform/presolve/postsolve.hpp"
 #include "transform/presolve/rounding.hpp"
 
 namespace innerpath::core::presolve {
@@ -36,7 +36,7 @@ class Accumulator {
   /// Wider than the rounding of one sum, since its terms carry the rounding of an elimination.
   static constexpr double kCancelled = 1e-12;
 
-  std::vector<Sum> sums_;
+  Array<Sum> sums_;
   Indices support_;
 };
 

@@ -2,7 +2,7 @@
 
 #include "transform/presolve/elimination.hpp"
 #include "transform/presolve/row_groups.hpp"
-#include "transform/presolve/stages.hpp"
+#include "transform/presolve/rules.hpp"
 
 namespace innerpath::core::presolve {
 namespace {
@@ -18,16 +18,14 @@ constexpr double kLeastShare = 1e-4;
 /// Finds dependences among equalities: peels them, ties them into groups, and eliminates the groups' sums.
 class DependenceSearch {
  public:
-  DependenceSearch(Workspace& work, const Indices& rows)
-      : work_(work),
-        groups_(tie_rows(work.matrix(), work.limits(), work.variables(), rows)),
-        sum_(work.variables()) {}
+  DependenceSearch(Workspace& work, const SparseMatrix& given, const Indices& rows)
+      : work_(work), groups_(tie_rows(given, work, rows)), sum_(work.variables()) {}
 
   void run() {
     const SparseMatrix sums = sum_groups();
     Indices core(sums.pattern.rows());
     std::iota(core.begin(), core.end(), 0);
-    peel(sums, work_.limits(), work_.variables(), core);
+    peel(sums, work_, core);
     // Groups that cancel on their own need no elimination, and must not wait for its budget.
     std::erase_if(core, [&](Index group) {
       if (sums.pattern.count(group) > 0) return false;
@@ -36,7 +34,7 @@ class DependenceSearch {
     });
     if (core.empty()) return;
 
-    const std::int64_t budget = kLeastWork + kWorkPerNonzero * work_.matrix().pattern.size();
+    const std::int64_t budget = kLeastWork + kWorkPerNonzero * work_.matrix.entries();
     Elimination elimination(sums, work_.variables(), core);
     for (const Index group : core) {
       if (elimination.work() + verified_ > budget) break;
@@ -46,11 +44,10 @@ class DependenceSearch {
   }
 
  private:
-  /// Adds weight * row to sum_ on the open variables, and returns the largest term.
+  /// Adds weight * row to sum_ , and returns the largest term.
   double add_row(Index row, double weight) {
     double most = 0;
-    work_.for_each_entry(row, [&](Index variable, double coefficient) {
-      if (work_.limits().is_fixed(variable)) return;
+    work_.matrix.along_row(row, [&](Index variable, double coefficient) {
       sum_.add(variable, weight * coefficient);
       most = std::max(most, std::abs(weight * coefficient));
     });
@@ -75,8 +72,8 @@ class DependenceSearch {
   /// Checks weights on groups against the rows themselves. If they cancel, frees the weightiest row of the
   /// first group, which no other dependence uses, or reports that the right sides disagree.
   void settle(const Terms& dependence) {
-    if (!work_.contradiction().empty()) return;
-    Terms& weights = work_.scratch();
+    if (!work_.contradiction.empty()) return;
+    Terms weights;
     Term freed{-1, 0};  // a place in `weights`, and its share
     double largest_share = 0;
     for (const Term& group : dependence) {
@@ -85,7 +82,7 @@ class DependenceSearch {
         const double share = add_row(row.index, row.value);
         if (group.index == dependence[0].index && share > freed.value) freed = {length(weights), share};
         largest_share = std::max(largest_share, share);
-        verified_ += work_.matrix().pattern.count(row.index);
+        verified_ += work_.matrix.in_row(row.index);
         weights.push_back(row);
       }
     }
@@ -98,16 +95,17 @@ class DependenceSearch {
     const double allowed =
         std::max(kRounding * mismatch.size, right_side(weights[freed.index]).allowance(kDataPrecision));
     if (std::abs(mismatch.value) <= allowed) {
-      if (freed.value >= kLeastShare * largest_share) work_.free_row(weights[freed.index].index);
+      if (freed.value >= kLeastShare * largest_share) work_.drop_row(weights[freed.index].index);
     } else if (fit_of(mismatch.value > 0 ? mismatch : -mismatch) == Fit::impossible) {
       for (Term& row : weights) row.value *= std::copysign(1.0, mismatch.value);
-      work_.contradict(weights, Workspace::Using::fixed_variables);
+      work_.contradict(weights);
     }
   }
 
   /// The weighted right side of an equality, less its fixed part.
   Sum right_side(const Term& row) const {
-    return (-work_.fixed_part(row.index)).plus(work_.row_lower(row.index)).times(row.value);
+    const Workspace::Row& own = work_.rows[row.index];
+    return own.with_terms(own.limits.lower).times(row.value);
   }
 
   Workspace& work_;
@@ -118,15 +116,15 @@ class DependenceSearch {
 
 }  // namespace
 
-void free_dependent_rows(Workspace& work) {
+void free_dependent_rows(Workspace& work, const SparseMatrix& given) {
   Indices rows;
-  for (Index row = 0; row < work.rows(); ++row) {
-    if (work.is_live(row) && work.row_lower(row) == work.row_upper(row)) rows.push_back(row);
+  for (Index row = 0; row < length(work.rows); ++row) {
+    if (work.is_live(row) && work.rows[row].is_equality()) rows.push_back(row);
   }
   // Two dependent rows are parallel, and have been merged.
   constexpr Index kFewest = 3;
-  if (length(rows) >= kFewest) peel(work.matrix(), work.limits(), work.variables(), rows);
-  if (length(rows) >= kFewest) DependenceSearch(work, rows).run();
+  if (length(rows) >= kFewest) peel(given, work, rows);
+  if (length(rows) >= kFewest) DependenceSearch(work, given, rows).run();
 }
 
 }  // namespace innerpath::core::presolve

@@ -38,7 +38,7 @@ class Elimination {
   const SparseMatrix& matrix_;
   Indices rows_to_come_;  // for each column
   Indices pivot_of_;      // for each column, or -1
-  std::vector<Pivot> pivots_;
+  Array<Pivot> pivots_;
   Terms reduced_;
   Terms multipliers_;
   Accumulator row_;

@@ -2,7 +2,7 @@
 #include <bit>
 #include <optional>
 
-#include "transform/presolve/stages.hpp"
+#include "transform/presolve/rules.hpp"
 
 namespace innerpath::core::presolve {
 namespace {
@@ -14,14 +14,13 @@ constexpr std::uint32_t kMostProbes = 32;
 /// Two coefficients and their ratio were each rounded once or twice.
 constexpr double kSameRatio = 8 * kEpsilon;
 
-/// Equal for rows that are multiples of each other: a hash of the open variables, and of a weighted sum of
+/// Equal for rows that are multiples of each other: a hash of the variables, and of a weighted sum of
 /// their coefficients over the first one. The sum is cut to single precision, which hides its rounding.
-std::uint32_t signature_of(const Workspace& work, Index row) {
+std::uint32_t signature_of(Workspace& work, Index row) {
   std::uint64_t support = 0;
   double first = 0;
   double sum = 0;
-  work.for_each_entry(row, [&](Index variable, double coefficient) {
-    if (work.limits().is_fixed(variable)) return;
+  work.matrix.along_row(row, [&](Index variable, double coefficient) {
     if (first == 0) first = coefficient;
     support = (std::rotl(support, 32) + static_cast<std::uint64_t>(variable) + 1) * kSpread;
     sum += coefficient * static_cast<double>(static_cast<std::int64_t>(support >> 1));
@@ -30,16 +29,14 @@ std::uint32_t signature_of(const Workspace& work, Index row) {
   return static_cast<std::uint32_t>(((support ^ leading_bits) * kSpread) >> 32);
 }
 
-/// The r with `row` = r * `kept` on the open variables, if there is one.
+/// The r with `row` = r * `kept`, if there is one.
 std::optional<double> ratio_of(Workspace& work, Index row, Index kept) {
-  work.charge(work.matrix().pattern.count(kept));
-  Terms& entries = work.scratch();
-  work.append_open(kept, entries);
+  const Terms& entries = work.copy_row(kept);
   double ratio = 0;
   Index matched = 0;
   bool parallel = true;
-  work.for_each_entry(row, [&](Index variable, double coefficient) {
-    if (!parallel || work.limits().is_fixed(variable)) return;
+  work.matrix.along_row(row, [&](Index variable, double coefficient) {
+    if (!parallel) return;
     parallel = matched < length(entries) && entries[matched].index == variable;
     if (!parallel) return;
     if (matched == 0) ratio = coefficient / entries[0].value;
@@ -51,39 +48,27 @@ std::optional<double> ratio_of(Workspace& work, Index row, Index kept) {
 
 /// Moves the limits of `row` = ratio * `kept` onto `kept`.
 void merge(Workspace& work, Index row, Index kept, double ratio) {
-  const Sum row_fixed = work.fixed_part(row);
-  const Sum kept_fixed = work.fixed_part(kept);
-  const auto implied = [&](double limit) { return (-row_fixed).plus(limit).over(ratio).plus(kept_fixed); };
-  const double lower_source = ratio > 0 ? work.row_lower(row) : work.row_upper(row);
-  const double upper_source = ratio > 0 ? work.row_upper(row) : work.row_lower(row);
-  const Sum lower = implied(lower_source);
-  const Sum upper = implied(upper_source);
-  const Fit above = fit_of(lower.plus(-work.row_upper(kept)));
-  const Fit below = fit_of((-upper).plus(work.row_lower(kept)));
+  const Workspace::Row& own = work.rows[row];
+  const Workspace::Row& other = work.rows[kept];
+  const double lower_source = ratio > 0 ? own.limits.lower : own.limits.upper;
+  const double upper_source = ratio > 0 ? own.limits.upper : own.limits.lower;
+  const Sum lower = own.with_terms(lower_source).over(ratio);
+  const Sum upper = own.with_terms(upper_source).over(ratio);
 
+  const Fit above = fit_of(lower.plus(-other.with_terms(other.limits.upper)));
+  const Fit below = fit_of((-upper).plus(other.with_terms(other.limits.lower)));
   if (std::max(above, below) == Fit::impossible) {
     const double side = above > below ? -1 : 1;
-    work.contradict(std::array{Term{kept, side}, Term{row, -side / ratio}},
-                    Workspace::Using::fixed_variables);
+    work.contradict(std::array{Term{kept, side}, Term{row, -side / ratio}});
   }
   if (std::max(above, below) > Fit::tight) return;
+  if (!is_representable(lower.value, lower_source) || !is_representable(upper.value, upper_source)) return;
 
   // Limits that meet make an equality, at the value that `kept` had.
-  double new_lower = lower.cleaned();
-  double new_upper = upper.cleaned();
-  if (above == Fit::tight) new_lower = new_upper = work.row_upper(kept);
-  if (below == Fit::tight) new_lower = new_upper = work.row_lower(kept);
-  if (!is_representable(new_lower, lower_source) || !is_representable(new_upper, upper_source)) return;
-
-  const Moved moved = work.narrow(work.variables() + kept, new_lower, new_upper);
-  if (moved.lower || moved.upper) {
-    Terms& heirs = work.scratch();
-    heirs.push_back({work.variables() + row, 1 / ratio});
-    work.append_fixed(row, -1 / ratio, heirs);
-    work.append_fixed(kept, 1, heirs);
-    work.trail().record_transfer(work.variables() + kept, moved, heirs);
-  }
-  work.free_row(row);
+  Interval limits{std::max(lower.value, other.limits.lower), std::min(upper.value, other.limits.upper)};
+  if (above == Fit::tight) limits = {other.limits.upper, other.limits.upper};
+  if (below == Fit::tight) limits = {other.limits.lower, other.limits.lower};
+  work.replace_by_limits(row, kept, ratio, limits);
 }
 
 struct HashedRow {
@@ -112,15 +97,15 @@ void merge_or_enter(Workspace& work, const HashedRow& next, std::span<HashedRow>
 void merge_parallel_rows(Workspace& work) {
   // Hashing apart from the look-ups lets the processor overlap the rows' divisions, and then their cache
   // misses.
-  std::vector<HashedRow> rows;
-  rows.reserve(work.rows());
-  for (Index row = 0; row < work.rows(); ++row) {
+  Array<HashedRow> rows;
+  rows.reserve(length(work.rows));
+  for (Index row = 0; row < length(work.rows); ++row) {
     if (!work.is_live(row)) continue;
-    work.charge(work.matrix().pattern.count(row));
+    work.charge(work.matrix.in_row(row));
     rows.push_back({signature_of(work, row), row});
   }
   if (rows.size() < 2) return;
-  std::vector<HashedRow> table(std::bit_ceil(2 * rows.size()));
+  Array<HashedRow> table(std::bit_ceil(2 * rows.size()));
   for (auto next = rows.begin(); next != rows.end() && work.may_continue(); ++next) {
     merge_or_enter(work, *next, table);
   }

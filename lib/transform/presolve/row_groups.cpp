@@ -1,6 +1,6 @@
 #include "transform/presolve/row_groups.hpp"
 
-#include "transform/presolve/dual_trail.hpp"
+#include "transform/presolve/postsolve.hpp"
 
 namespace innerpath::core::presolve {
 namespace {
@@ -18,8 +18,8 @@ void for_each_nonzero(const SparseMatrix& matrix, Index row, Visit visit) {
   }
 }
 
-std::vector<Tally> tally_columns(const SparseMatrix& matrix, Index columns, const Indices& rows) {
-  std::vector<Tally> tallies(columns);
+Array<Tally> tally_columns(const SparseMatrix& matrix, Index columns, const Indices& rows) {
+  Array<Tally> tallies(columns);
   for (Index place = 0; place < length(rows); ++place) {
     for_each_nonzero(matrix, rows[place], [&](Index column, double) {
       ++tallies[column].count;
@@ -67,16 +67,17 @@ class WeightedSets {
 
 }  // namespace
 
-void peel(const SparseMatrix& matrix, const Limits& limits, Index columns, Indices& rows) {
+void peel(const SparseMatrix& matrix, const Workspace& work, Indices& rows) {
   constexpr Index kPeeled = -1;
-  std::vector<Tally> tallies = tally_columns(matrix, columns, rows);
+  const Index columns = work.variables();
+  Array<Tally> tallies = tally_columns(matrix, columns, rows);
   Indices singletons;
   for (Index first = 0; first < columns; ++first) {
     if (tallies[first].count == 1) singletons.push_back(first);
     while (!singletons.empty()) {
       const Index singleton = singletons.back();
       singletons.pop_back();
-      if (tallies[singleton].count != 1 || limits.is_fixed(singleton)) continue;
+      if (tallies[singleton].count != 1 || work.is_removed(singleton)) continue;
       const Index place = tallies[singleton].places;
       for_each_nonzero(matrix, rows[place], [&](Index column, double) {
         tallies[column].places ^= place;
@@ -88,13 +89,14 @@ void peel(const SparseMatrix& matrix, const Limits& limits, Index columns, Indic
   std::erase(rows, kPeeled);
 }
 
-SparseMatrix tie_rows(const SparseMatrix& matrix, const Limits& limits, Index columns, const Indices& rows) {
-  const std::vector<Tally> tallies = tally_columns(matrix, columns, rows);
+SparseMatrix tie_rows(const SparseMatrix& matrix, const Workspace& work, const Indices& rows) {
+  const Index columns = work.variables();
+  const Array<Tally> tallies = tally_columns(matrix, columns, rows);
   WeightedSets sets(length(rows));
   Vector earlier_value(columns);
   for (Index place = 0; place < length(rows); ++place) {
     for_each_nonzero(matrix, rows[place], [&](Index column, double value) {
-      if (tallies[column].count != 2 || limits.is_fixed(column)) return;
+      if (tallies[column].count != 2 || work.is_removed(column)) return;
       const Index other = tallies[column].places ^ place;
       if (other > place) {
         earlier_value[column] = value;
@@ -106,7 +108,7 @@ SparseMatrix tie_rows(const SparseMatrix& matrix, const Limits& limits, Index co
 
   Indices group_of_root(rows.size(), -1);
   Index groups = 0;
-  std::vector<Entry> members(rows.size());
+  Array<Entry> members(rows.size());
   for (Index place = 0; place < length(rows); ++place) {
     const Term root = sets.find(place);
     if (group_of_root[root.index] < 0) group_of_root[root.index] = groups++;

@@ -1,102 +1,189 @@
 #include "transform/presolve/workspace.hpp"
 
 namespace innerpath::core::presolve {
-namespace {
 
-/// Readings of the whole matrix before presolve settles for what it has. Only a contrived chain needs more.
-constexpr std::int64_t kMostPasses = 16;
-/// exp overflows a little past this.
-constexpr double kLargestExponent = 700;
+void Workspace::note_change(Index row) {
+  if (is_live(row) && !rows[row].has_changed) changed_rows_.emplace(matrix.in_row(row), row);
+  rows[row].has_changed = true;
+}
 
-}  // namespace
-
-Workspace::Workspace(const ProblemData& problem, Limits& limits, DualTrail& trail)
-    : problem_(problem),
-      limits_(limits),
-      trail_(trail),
-      variables_(problem.variables()),
-      live_(problem.rows()),
-      allowance_(kMostPasses * (std::int64_t{problem.linear.pattern.size()} + problem.rows())) {
-  const std::vector<bool> curved = curved_rows(problem);
-  for (Index row = 0; row < rows(); ++row) {
-    live_[row] = static_cast<char>(!curved[row] && !limits.is_free(variables_ + row));
+std::optional<Index> Workspace::next_changed_row() {
+  while (may_continue() && !changed_rows_.empty()) {
+    const Index row = changed_rows_.top().second;
+    changed_rows_.pop();
+    if (is_live(row) && rows[row].has_changed) return row;
   }
-  find_domains();
+  return std::nullopt;
 }
 
-void Workspace::find_domains() {
-  if (problem_.separable.empty() && problem_.functions.empty()) return;
-  domains_.resize(variables_);
-  for (const SeparableTerm& term : problem_.separable) {
-    Domain& domain = domains_[term.variable];
-    // x log x and x^p with p >= 1 have a value at 0, and a slope of ordinary size next to it.
-    const bool has_edge =
-        term.kind == TermKind::entropy || (term.kind == TermKind::power && term.parameter >= 1);
-    if (needs_positive_argument(term) && !has_edge) domain.lower = std::max(domain.lower, 0.0);
-    if (term.kind != TermKind::exponential) continue;
-    if (term.parameter > 0) domain.upper = std::min(domain.upper, kLargestExponent / term.parameter);
-    if (term.parameter < 0) domain.lower = std::max(domain.lower, kLargestExponent / term.parameter);
+void Workspace::find_activity(Index row) {
+  charge(matrix.in_row(row));
+  End least;
+  End most;
+  matrix.along_row(row, [&](Index j, double value) {
+    Column& column = columns[j];
+    column.has_changed = true;
+    const double at_lower = value * column.bounds.lower;
+    const double at_upper = value * column.bounds.upper;
+    least.add(std::min(at_lower, at_upper));
+    most.add(std::max(at_lower, at_upper));
+  });
+  rows[row].least = least;
+  rows[row].most = most;
+  rows[row].has_changed = false;
+}
+
+const Terms& Workspace::copy_row(Index row) {
+  charge(matrix.in_row(row));
+  row_copy_.clear();
+  matrix.along_row(row, [&](Index j, double value) { row_copy_.push_back({j, value}); });
+  return row_copy_;
+}
+
+const Terms& Workspace::copy_column(Index column) {
+  charge(matrix.in_column(column));
+  column_copy_.clear();
+  matrix.along_column(column, [&](Index row, double value) { column_copy_.push_back({row, value}); });
+  return column_copy_;
+}
+
+bool Workspace::may_confine(Index column, Interval bounds) const {
+  return domains_.empty() || (bounds.upper > domains_[column].lower && bounds.lower < domains_[column].upper);
+}
+
+void Workspace::drop_row(Index row) {
+  matrix.along_row(row, [&](Index j, double) { columns[j].has_changed = true; });
+  matrix.clear_row(row);
+  rows[row].kind = Row::Kind::dropped;
+  rows[row].limits = {-kInfinity, kInfinity};
+  --kept_;
+}
+
+// The bound's dual z belongs to the row, as y = z / a.
+void Workspace::replace_by_bounds(Index row, Interval bounds) {
+  const Term entry = copy_row(row).front();
+  Interval& own = columns[entry.index].bounds;
+  const Moved moved{bounds.lower > own.lower, bounds.upper < own.upper};
+  drop_row(row);
+  if (!moved.lower && !moved.upper) return;
+  own = bounds;
+  postsolve_.record_transfer(entry.index, moved, {variables() + row, 1 / entry.value});
+  if (bounds.lower == bounds.upper) return fix(entry.index, bounds.lower);
+  charge(matrix.in_column(entry.index));
+  matrix.along_column(entry.index, [&](Index other, double) { note_change(other); });
+}
+
+void Workspace::replace_by_limits(Index row, Index kept, double ratio, Interval limits) {
+  Row& own = rows[kept];
+  const Moved moved{limits.lower > own.limits.lower, limits.upper < own.limits.upper};
+  drop_row(row);
+  if (!moved.lower && !moved.upper) return;
+  own.limits = limits;
+  own.is_narrowed = true;
+  postsolve_.record_transfer(variables() + kept, moved, {variables() + row, 1 / ratio});
+  note_change(kept);
+}
+
+void Workspace::force(Index row, double side) {
+  const Terms& entries = copy_row(row);
+  postsolve_.record_forcing(variables() + row, side, entries);
+  drop_row(row);
+  for (const Term& entry : entries) {
+    const Interval bounds = columns[entry.index].bounds;
+    fix(entry.index, side * entry.value > 0 ? bounds.upper : bounds.lower);
   }
-  // A callback's domain is unknown: any new bound might push the starting point out of it.
-  for (const SmoothFunction& function : problem_.functions) {
-    for (const Index variable : function.variables) domains_[variable] = {kInfinity, -kInfinity};
-  }
 }
 
-Sum Workspace::fixed_part(Index row) const {
-  Sum sum;
-  for_each_entry(row, [&](Index variable, double coefficient) {
-    if (limits_.is_fixed(variable)) sum.add(coefficient * limits_.lower[variable]);
-  });
-  return sum;
+void Workspace::shift_row(Index row, double by) {
+  note_change(row);
+  if (by == 0) return;
+  Row& own = rows[row];
+  own.shift.add(by);
+  for (double* limit : {&own.limits.lower, &own.limits.upper}) *limit = own.with_terms(*limit - by).cleaned();
 }
 
-void Workspace::append_open(Index row, Terms& terms) const {
-  for_each_entry(row, [&](Index variable, double coefficient) {
-    if (!limits_.is_fixed(variable)) terms.push_back({variable, coefficient});
-  });
+void Workspace::remove(Index column) {
+  matrix.clear_column(column);
+  columns[column].kind = Column::Kind::removed;
+  --kept_;
 }
 
-void Workspace::append_fixed(Index row, double factor, Terms& terms) const {
-  for_each_entry(row, [&](Index variable, double coefficient) {
-    if (limits_.is_fixed(variable)) terms.push_back({variable, factor * coefficient});
-  });
-}
-
-Terms& Workspace::scratch() {
+// z = c - a'y.
+void Workspace::fix(Index column, double value) {
   scratch_.clear();
-  return scratch_;
+  matrix.along_column(column, [&](Index row, double entry) {
+    scratch_.push_back({variables() + row, -entry});
+    shift_row(row, entry * value);
+  });
+  postsolve_.record_sum(column, columns[column].cost, scratch_);
+  postsolve_.record_value(column, {value, value}, {-kInfinity, kInfinity}, {});
+  removed_cost_ += columns[column].cost * value;
+  columns[column].bounds = {value, value};
+  if (columns[column].kind == Column::Kind::curved) curved_fixings.push_back(column);
+  ++fixings_;
+  remove(column);
 }
 
-bool Workspace::may_confine(Index variable, double lower, double upper) const {
-  return domains_.empty() || (upper > domains_[variable].lower && lower < domains_[variable].upper);
+void Workspace::add_to_entry(Index row, Index column, double change) {
+  charge(std::min(matrix.in_row(row), matrix.in_column(column)));
+  const Index place = matrix.find(row, column);
+  if (place < 0) return matrix.insert(row, column, change);
+  matrix.set(place, cleaned_sum(matrix.value(place), change));
 }
 
-Moved Workspace::narrow(Index k, double lower, double upper) {
-  const Moved moved{lower > limits_.lower[k], upper < limits_.upper[k]};
-  if (!moved.lower && !moved.upper) return moved;
-  if (moved.lower) limits_.lower[k] = std::min(lower, limits_.upper[k]);
-  if (moved.upper) limits_.upper[k] = std::max(upper, limits_.lower[k]);
-  narrowed_.push_back(k);
-  if (k < variables_ && limits_.is_fixed(k)) ++fixings_;
-  return moved;
+// The equality's dual gains what its multiples carry: the other rows' duals, and the objective's.
+void Workspace::isolate(Index row, Index column) {
+  const Terms& equality = copy_row(row);
+  const double pivot = matrix.value(matrix.find(row, column));
+  const double right = rows[row].limits.lower;
+  scratch_.clear();
+  for (const Term& other : copy_column(column)) {
+    if (other.index == row) continue;
+    const double multiple = other.value / pivot;
+    for (const Term& entry : equality) {
+      if (entry.index != column) add_to_entry(other.index, entry.index, -multiple * entry.value);
+    }
+    shift_row(other.index, multiple * right);
+    if (length(equality) > 2) rows[other.index].depth += rows[row].depth;
+    scratch_.push_back({variables() + other.index, -multiple});
+  }
+  matrix.clear_column(column);
+  matrix.insert(row, column, pivot);
+
+  const double multiple = columns[column].cost / pivot;
+  for (const Term& entry : equality)
+    columns[entry.index].cost = cleaned_sum(columns[entry.index].cost, -multiple * entry.value);
+  removed_cost_ += multiple * right;
+  postsolve_.record_sum(variables() + row, multiple, scratch_);
 }
 
-void Workspace::free_row(Index row) {
-  limits_.lower[variables_ + row] = -kInfinity;
-  limits_.upper[variables_ + row] = kInfinity;
-  live_[row] = 0;
+void Workspace::remove_slack(Index column) {
+  const auto [row, entry] = copy_column(column).front();
+  const Interval bounds = columns[column].bounds;
+  Row& own = rows[row];
+  remove(column);
+  charge(matrix.in_row(row));
+  scratch_.clear();
+  matrix.along_row(row, [&, pivot = entry](Index j, double value) {
+    scratch_.push_back({j, value / pivot});
+  });
+  const auto [low, high] = std::minmax({own.limits.lower / entry, own.limits.upper / entry});
+  postsolve_.record_value(column, bounds, {low, high}, scratch_);
+  postsolve_.record_sum(column, 0, std::array{Term{variables() + row, -entry}});
+
+  const auto [least, most] = std::minmax({entry * bounds.lower, entry * bounds.upper});
+  const auto less = [](double limit, double term) {
+    return std::isinf(term) ? -term : cleaned_sum(-term, limit);
+  };
+  own.limits = {less(own.limits.lower, most), less(own.limits.upper, least)};
+  note_change(row);
 }
 
-void Workspace::contradict(std::span<const Term> row_duals, Using bounds) {
-  contradiction_.assign(variables_ + rows(), 0.0);
+void Workspace::contradict(std::span<const Term> row_duals) {
+  contradiction.assign(variables() + rows.size(), 0.0);
   for (const Term& dual : row_duals) {
-    contradiction_[variables_ + dual.index] = dual.value;
-    for_each_entry(dual.index, [&](Index variable, double coefficient) {
-      if (bounds == Using::all_bounds || limits_.is_fixed(variable)) {
-        contradiction_[variable] -= dual.value * coefficient;
-      }
-    });
+    contradiction[variables() + dual.index] = dual.value;
+    matrix.along_row(dual.index, [&](Index j, double value) { contradiction[j] -= dual.value * value; });
   }
 }
 

@@ -1,0 +1,56 @@
+#pragma once
+
+#include <cstddef>
+#include <mutex>
+
+namespace innerpath::core {
+
+/// The memory of one solver: a few large chunks, in which every Array of a solve takes its block.
+///
+/// The first write to a new page is a fault, which in a virtual machine can cost as much as fifteen passes
+/// over that page. Here the iterations reuse the pages of the set-up, large chunks get huge pages, and a
+/// later solve asks the system for nothing.
+class Arena {
+ public:
+  /// While it lives, this thread's Arrays come from `arena`, or from the heap if that is null.
+  class Scope {
+   public:
+    explicit Scope(Arena* arena);
+    ~Scope();
+    Scope(const Scope&) = delete;
+    Scope& operator=(const Scope&) = delete;
+
+   private:
+    Arena* outer_;
+  };
+
+  Arena() = default;
+  /// Every block must have been released.
+  ~Arena();
+  Arena(const Arena&) = delete;
+  Arena& operator=(const Arena&) = delete;
+
+  /// Null outside a Scope.
+  static Arena* current();
+  static void* allocate(std::size_t bytes);
+  /// From any thread, and whichever arena is current.
+  static void release(void* memory) noexcept;
+
+  /// Makes sure that so many bytes can be had without asking the system. Pages cost nothing until written.
+  void reserve(std::size_t bytes);
+
+ private:
+  struct Block;
+  struct Chunk;
+
+  Block** find_room(std::size_t size);
+  void add_chunk(std::size_t size);
+  void give_back(Block* block);
+
+  std::mutex mutex_;
+  Chunk* chunks_ = nullptr;
+  Block* free_ = nullptr;  // by rising address
+  std::size_t total_ = 0;
+};
+
+}  // namespace innerpath::core

@@ -1,0 +1,191 @@
+#include "solver/search.hpp"
+
+#include "linalg/error.hpp"
+#include "methods/predictor_corrector/predictor_corrector.hpp"
+#include "solver/conclusion.hpp"
+
+namespace innerpath::core {
+namespace {
+
+// Iterations without progress. The papers' methods have longer pauses than the default, and their textbook
+// steps need no watch.
+constexpr int kPatience = 16;
+constexpr int kLongPatience = 40;
+
+class Search {
+ public:
+  Search(const ProblemData& problem, const ConeList& cones, const Settings& settings, Workspace& workspace,
+         Clock::time_point started)
+      : problem_(problem),
+        cones_(cones),
+        settings_(settings),
+        workspace_(workspace),
+        monitor_(settings, started),
+        verifier_(problem, cones, {settings.tol_abs, settings.tol_rel}) {
+    options_.presolving = settings.presolve ? Presolving::keeping_pattern : Presolving::none;
+    options_.threads = usable_threads(settings.threads);
+  }
+
+  Outcome solve(const Point& start) {
+    const End first = run_method(start);
+    End end = first;
+    if (is_inconclusive(end)) end = restart(start);
+    if (end == End::ray && findings_.feasible_x.empty()) end = find_feasible_point(start);
+    if (first == End::no_interior && end != End::infeasible && !is_limit(end)) refuse_without_interior();
+    return conclude(end);
+  }
+
+ private:
+  End run_method(const Point& start) {
+    StageOptions options = options_;
+    const bool is_as_given =
+        settings_.steps == Steps::textbook && settings_.method != Method::predictor_corrector;
+    if (is_as_given) options.presolving = Presolving::none;
+    options.equilibrates = !is_as_given;
+    if (options.presolving != Presolving::none && start.x.empty() && start.duals.empty() &&
+        !settings_.keeps_pattern)
+      options.presolving = Presolving::reducing;
+    const int patience = is_as_given                                       ? std::numeric_limits<int>::max()
+                         : settings_.method == Method::predictor_corrector ? kPatience
+                                                                           : kLongPatience;
+    return run(options, start, Goal::objective, patience, make_strategy);
+  }
+
+  /// Changes each thing that can stall a run. Digits are lost in presolve, so it takes the whole problem; and
+  /// in
+  /// a quadratic row far from the origin, so that moves to the best point. The start may have been poor, so
+  /// it has a new one. And it takes the other kind of steps: the embedding's need no interior, and plain ones
+  /// drift less.
+  End restart(const Point& start) {
+    monitor_.begin_fallback("starting again");
+    StageOptions options = options_;
+    if (has_quadratic_rows_alone() && best_merit_.kind != Merit::Class::none) {
+      options.point = best_.x;
+      options.is_point_the_origin = true;
+    }
+    return run_default(
+        options, start, Goal::objective,
+        was_embedded_ && best_merit_.kind != Merit::Class::infeasible ? Embedding::late : Embedding::always);
+  }
+
+  /// A ray proves the problem unbounded only if it is feasible.
+  End find_feasible_point(const Point& start) {
+    monitor_.begin_fallback("looking for a feasible point");
+    const End end = run_default(options_, start, Goal::feasibility, Embedding::always);
+    return end == End::feasible ? End::ray : end;
+  }
+
+  End run_default(const StageOptions& options, const Point& start, Goal goal, Embedding embedding) {
+    // A smooth function's domain may be known only through the given point.
+    const Point guess{problem_.functions.empty() ? Vector() : start.x};
+    return run(options, guess, goal, kLongPatience, [=](const Context& context) {
+      return std::make_unique<PredictorCorrector>(context, embedding, goal);
+    });
+  }
+
+  template <class Make>
+  End run(const StageOptions& options, const Point& start, Goal goal, int patience, const Make& make) {
+    const Stages& stages = workspace_.prepare(problem_, cones_, options, settings_);
+    if (stages.find_contradiction(findings_.answer) &&
+        verifier_.proves_infeasible(findings_.answer, Margin::rounding))
+      return End::infeasible;
+    NewtonSystem& system = workspace_.system(settings_, monitor_.deadline());
+    StoppingRule rule(stages, system, settings_, verifier_, findings_, goal, patience);
+    BestPoint best(stages.program().variables(), stages.program().size());
+    const std::unique_ptr<Strategy> strategy = make(rule.context());
+    const End end = iterate(*strategy, stages.is_reduced() ? Point{} : stages.forward(start), rule, best);
+    factorisations_ += system.factorisations();
+    was_embedded_ = strategy->report().is_embedded;
+    if (end >= End::ray) keep_if_best(rule.check(best.point()));
+    return end;
+  }
+
+  End iterate(Strategy& strategy, const Point& guess, StoppingRule& rule, BestPoint& best) {
+    if (monitor_.limit() == End::time_limit) return End::time_limit;
+    Progress progress = strategy.start(guess);
+    workspace_.reserve_for_checks();
+    while (progress == Progress::moved) {
+      const MethodReport report = strategy.report();
+      const std::optional<End> end = rule.judge(strategy.iterate(), report);
+      best.offer(strategy.iterate(), rule.merit());
+      report_bound();
+      const bool may_go_on =
+          monitor_.announce(rule.context().program, strategy.iterate(), report, rule.checked());
+      if (end && *end != End::stalled) return *end;
+      if (!may_go_on) return End::interrupted;
+      if (const std::optional<End> stop = end ? end : monitor_.limit()) return *stop;
+      progress = strategy.step();
+      if (progress == Progress::moved) monitor_.count_step(strategy.report());
+    }
+    if (monitor_.limit() == End::time_limit) return End::time_limit;  // it cuts a long factorisation short
+    return progress == Progress::no_interior ? End::no_interior : End::stalled;
+  }
+
+  void report_bound() {
+    const double bound = std::min(findings_.claimed_bound, findings_.proved_bound);
+    if (bound > -kInfinity) monitor_.set_bound(bound, problem_.maximise);
+  }
+
+  /// Of the runs so far.
+  void keep_if_best(const Optimality& errors) {
+    const double objective = verifier_.functions().value.back().value();
+    const Merit merit = Merit::of(errors, problem_.maximise ? -objective : objective, true);
+    if (!best_.duals.empty() && !(merit < best_merit_)) return;
+    best_ = findings_.answer;
+
+    best_merit_ = merit;
+  }
+
+  Outcome conclude(End end) {
+    if (end != End::optimal && end != End::infeasible) {
+      findings_.answer = std::move(best_);
+      if (end == End::ray) findings_.answer.x = findings_.feasible_x;
+      findings_.errors = verifier_.check_optimality(findings_.answer);
+    }
+    report_bound();
+    Outcome outcome = conclusion(end, monitor_.info(), std::move(findings_), verifier_);
+    outcome.factorisations = factorisations_;
+    return outcome;
+  }
+
+  bool has_quadratic_rows_alone() const {
+    return problem_.separable.empty() && problem_.functions.empty() &&
+           std::any_of(problem_.row_quadratic.begin(), problem_.row_quadratic.end(),
+                       [](const Quadratic& q) { return !q.empty(); });
+  }
+  bool is_inconclusive(End end) const {
+    return end == End::stalled || end == End::no_interior ||
+           (end == End::iteration_limit && !settings_.max_iterations);
+  }
+  static bool is_limit(End end) { return end >= End::iteration_limit; }
+
+  [[noreturn]] void refuse_without_interior() const {
+    throw Error(ErrorKind::not_applicable,
+                std::string(name_of(settings_.method)) +
+                    " needs a strictly feasible point, and the problem has no interior that it could find; "
+                    "predictor-corrector needs none");
+  }
+
+  const ProblemData& problem_;
+  const ConeList& cones_;
+  const Settings& settings_;
+  Workspace& workspace_;
+  Monitor monitor_;
+  Verifier verifier_;
+  StageOptions options_;
+  Findings findings_;
+  Point best_;
+
+  Merit best_merit_;
+  int factorisations_ = 0;
+  bool was_embedded_ = false;  // the last run, at its end
+};
+
+}  // namespace
+
+Outcome search(const ProblemData& problem, const ConeList& cones, const Settings& settings,
+               const Point& start, Workspace& workspace, Clock::time_point started) {
+  return Search(problem, cones, settings, workspace, started).solve(start);
+}
+
+}  // namespace innerpath::core

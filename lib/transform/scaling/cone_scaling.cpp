@@ -1,0 +1,72 @@
+#include "transform/scaling/cone_scaling.hpp"
+
+#include "transform/scaling/log_least_squares.hpp"
+
+namespace innerpath::core {
+namespace {
+
+/// The mean logarithm of some factors.
+struct Mean {
+  double sum = 0;
+  double count = 0;
+
+  void add(double logarithm, double weight = 1) {
+    sum += weight * logarithm;
+    count += weight;
+  }
+  void add(const Mean& other) {
+    if (other.count > 0) add(other.sum / other.count);
+  }
+  double value_or(double otherwise) const { return count > 0 ? sum / count : otherwise; }
+};
+
+/// Least squares for mean = alpha first + (1 - alpha) second, in logarithms. Returns first and second.
+std::pair<double, double> fit_mean(const Mean& first, const Mean& second, const Mean& mean, double alpha) {
+  Mean all;
+  for (const Mean* each : {&first, &second, &mean}) all.add(*each);
+  const double a = first.value_or(all.value_or(0));
+  const double b = second.value_or(all.value_or(0));
+  const double beta = 1 - alpha;
+  const double miss =
+      mean.count > 0 ? (mean.value_or(0) - alpha * a - beta * b) / (1 + alpha * alpha + beta * beta) : 0;
+  return {a + alpha * miss, b + beta * miss};
+}
+
+}  // namespace
+
+void fit_factors_to_cones(const Layout& layout, View slopes, MutableView row_factors, bool is_exact) {
+  const Indices& start = layout.jacobian.start;
+  const auto mean_of = [&](Index first, Index last) {
+    Mean mean;
+    for (Index row = first; row < last; ++row) {
+      const auto is_entry = [](double slope) { return slope != 0; };
+      if (std::any_of(slopes.begin() + start[row], slopes.begin() + start[row + 1], is_entry))
+        mean.add(rough_log2(row_factors[row]));
+    }
+    return mean;
+  };
+  const auto rounded = [&](double logarithm) { return is_exact ? std::round(logarithm) : logarithm; };
+  for (const ConeRows& cone : layout.cones) {
+    const MutableView factors = row_factors.subspan(cone.first, cone.size);
+    const Index last = cone.first + cone.size - 1;
+    const Mean u = mean_of(cone.first, cone.first + 1);
+    const Mean w = mean_of(cone.first + 1, last);
+    const Mean v = mean_of(last, last + 1);
+    if (cone.kind == ConeKind::rotated) {
+      const auto [of_u, of_v] = fit_mean(u, v, w, 0.5);
+      const double of_tail = rounded(0.5 * (of_u + of_v));
+      fill(factors, std::exp2(of_tail));
+      factors.back() = std::exp2(rounded(of_v));
+      factors.front() = std::exp2(2 * of_tail - rounded(of_v));
+    } else if (cone.kind == ConeKind::power) {
+      const auto [of_w, of_v] = fit_mean(w, v, u, cone.exponent);
+      factors[1] = std::exp2(rounded(of_w));
+      factors[2] = std::exp2(rounded(of_v));
+      factors[0] = factors[2] * std::pow(factors[1] / factors[2], cone.exponent);
+    } else {
+      fill(factors, std::exp2(rounded(mean_of(cone.first, last + 1).value_or(0))));
+    }
+  }
+}
+
+}  // namespace innerpath::core

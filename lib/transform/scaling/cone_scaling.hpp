@@ -1,0 +1,14 @@
+#pragma once
+
+#include "model/layout.hpp"
+
+namespace innerpath::core {
+
+/// Changes the factors of each cone's rows, as little as it can, so that they map the cone onto itself:
+///   rotated: one factor w for the tail, and u v = w^2;   exponential: u = w = v;   power: u = w^alpha
+///   v^(1-alpha).
+/// The factors of rows without coefficients follow the others. With `is_exact`, they are powers of two
+/// wherever these equations allow.
+void fit_factors_to_cones(const Layout& layout, View slopes, MutableView row_factors, bool is_exact);
+
+}  // namespace innerpath::core
