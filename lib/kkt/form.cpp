@@ -9,8 +9,8 @@ namespace {
 constexpr double kShortDegree = 16;
 // Flops of one factorisation, for each entry of the graph, beyond which another AMD run, and then METIS,
 // repay their time over a typical solve.
-constexpr double kWorthAnotherForm = 300;
-constexpr double kWorthMetis = 2000;
+constexpr double kWorthAnotherForm = 500;
+constexpr double kWorthMetis = 3000;
 // No ordering helps a factor that is this share of a full triangle.
 constexpr double kNearlyFull = 0.25;
 // Variables first is the more accurate order, so it is kept unless it makes this many times the entries.

@@ -118,7 +118,7 @@ Arena::Block** Arena::find_room(std::size_t size) {
     for (Block** link = &free_; *link != nullptr; link = &(*link)->next) {
       if ((*link)->size >= size) return link;
     }
-    add_chunk(std::max(size, round_up(total_ / 2, kCacheLine)));
+    add_chunk(std::max(size, total_ < kLargestBlock ? total_ * 5 / 4 : total_ / 2));
   }
 }
 

@@ -112,13 +112,6 @@ bool is_default_blas() {
   return openblas().dgemm == &dgemm_;
 }
 
-void subtract_product(Index rows, Index columns, Index depth, const double* a, Index a_stride,
-                      const double* b, Index b_stride, double keep, double* c, Index c_stride) {
-  const double minus_one = -1;
-  openblas().dgemm("N", "T", &rows, &columns, &depth, &minus_one, a, &a_stride, b, &b_stride, &keep, c,
-                   &c_stride);
-}
-
 std::string describe_blas() {
   const int build = openblas().get_parallel();
   const char* flavour = build == kPthreadBuild ? "pthread" : build == kOpenMpBuild ? "OpenMP" : "serial";

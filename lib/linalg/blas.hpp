@@ -26,10 +26,6 @@ class SerialBlas {
   int openmp_threads_;
 };
 
-/// C = keep C - A B', all column-major. A is rows x depth, and B is columns x depth.
-void subtract_product(Index rows, Index columns, Index depth, const double* a, Index a_stride,
-                      const double* b, Index b_stride, double keep, double* c, Index c_stride);
-
 /// True if a plain call of dgemm_, such as CHOLMOD makes, reaches our OpenBLAS and not a BLAS of the host's.
 bool is_default_blas();
 

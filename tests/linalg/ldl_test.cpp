@@ -40,8 +40,9 @@ struct Sample {
 
   Structure structure() const { return {pairs.pattern, signs, ordering}; }
 
-  std::unique_ptr<Factorisation> supernodal(int threads = 1) const {
-    auto factor = std::make_unique<SupernodalLdl>(symbolic, signs);
+  std::unique_ptr<Factorisation> supernodal(int threads = 1,
+                                            const Kernels& kernels = available_kernels()[0]) const {
+    auto factor = std::make_unique<SupernodalLdl>(symbolic, signs, kernels);
     factor->set_threads(threads);
     return factor;
   }
@@ -113,11 +114,13 @@ void check_against_dense(const Sample& sample) {
   const Vector expected = sample.dense().solve(sample.right);
   for (const int threads : {1, 2, 3}) {
     CAPTURE(threads);
-    const auto ldl = sample.supernodal(threads);
-    const Vector solution = sample.solve_with(ldl);
-    CHECK(relative_error(solution, expected) < 1e-11);
-    CHECK(ldl->repaired_pivots() == 0);
-    CHECK(sample.solve_with(ldl) == solution);
+    for (const Kernels& kernels : available_kernels()) {
+      const auto ldl = sample.supernodal(threads, kernels);
+      const Vector solution = sample.solve_with(ldl);
+      CHECK(relative_error(solution, expected) < 1e-11);
+      CHECK(ldl->repaired_pivots() == 0);
+      CHECK(sample.solve_with(ldl) == solution);
+    }
   }
   CHECK(relative_error(sample.solve_with(sample.extended()), expected) < 1e-11);
   const auto cholmod = sample.cholmod();
@@ -151,7 +154,7 @@ TEST_CASE("random patterns mix thin columns with panels, and match a dense solve
   CHECK(mixed >= 5);
 }
 
-TEST_CASE("wide panels, which go to the BLAS and are shared among threads, match a dense solve") {
+TEST_CASE("wide panels, which are shared among threads, match a dense solve") {
   const Sample sample = bordered_blocks();
   const Schedule schedule(*sample.symbolic, 2);
   REQUIRE(schedule.threads() == 2);
@@ -329,7 +332,7 @@ TEST_CASE("a factor of more than 2^31 entries is laid out") {
   const auto& diagonal = std::get<Places<Offset>>(symbolic.places).diagonal;
   CHECK(std::is_sorted(diagonal.begin(), diagonal.end()));
   CHECK(diagonal.back() > Offset{1} << 31);
-  CHECK(diagonal.back() == symbolic.value_count - Symbolic::kPadding - 1);
+  CHECK(diagonal.back() == symbolic.value_count - kOverread - 1);
 }
 
 TEST_CASE("a factor that cannot fit is refused before it is allocated, with the memory that it needs") {

@@ -1,133 +1,71 @@
+// The kernels are compiled once for each instruction set, so that the default build runs on any machine.
+
 #include "linalg/supernodal/kernels.hpp"
 
 #include <array>
+#include <bit>
 
-#include "linalg/supernodal/registers.hpp"
+#include "linalg/dispatch.hpp"
+
+#ifdef __x86_64__
+#include <immintrin.h>
+#endif
+
+#define INNERPATH_PRAGMA(text) _Pragma(#text)
+#ifdef __clang__
+#define INNERPATH_BEGIN_TARGET(name) \
+  INNERPATH_PRAGMA(clang attribute push(__attribute__((target(name))), apply_to = function))
+#define INNERPATH_END_TARGET INNERPATH_PRAGMA(clang attribute pop)
+#else
+#define INNERPATH_BEGIN_TARGET(name) INNERPATH_PRAGMA(GCC push_options) INNERPATH_PRAGMA(GCC target(name))
+#define INNERPATH_END_TARGET INNERPATH_PRAGMA(GCC pop_options)
+#endif
 
 namespace innerpath::core {
+namespace {
 
-using Quad = Register<4>::Type;
+/// Some of one vector's entries, which land in adjacent rows of a target: the first is in `lane`, and they
+/// go to the rows from `row` on that `mask` has a bit for.
+struct Window {
+  Index row;
+  std::uint8_t mask;
+  std::uint8_t lane;
+  bool is_last;  // of its vector
+};
 
-void pack_scaled(const Block& b, const double* pivot, double* packed, double* magnitude) {
-  dispatched([&] {
-    for (Index row = 0; row < b.rows; row += 4) {
-      Quad size = {};
-      const double* source = b.data + row;
-      for (Index k = 0; k < b.depth; ++k, source += b.stride, packed += 4) {
-        lanes(packed)->value = lanes(source)->value * pivot[k];
-        size += lanes(source)->value * lanes(source)->value * std::abs(pivot[k]);
-      }
-      lanes(magnitude + row)->value = size;
-    }
-  });
-}
+namespace portable {
+#include "linalg/supernodal/four_wide.inc"
+#include "linalg/supernodal/kernels.inc"
+}  // namespace portable
 
-void copy_scaled(const Block& b, const double* pivot, double* scaled, double* magnitude) {
-  dispatched([&] {
-    std::fill_n(magnitude, b.rows, 0.0);
-    const double* source = b.data;
-    for (Index k = 0; k < b.depth; ++k, source += b.stride, scaled += b.rows) {
-#pragma omp simd
-      for (Index row = 0; row < b.rows; ++row) {
-        scaled[row] = source[row] * pivot[k];
-        magnitude[row] += std::abs(scaled[row] * source[row]);
-      }
-    }
-  });
-}
+#ifdef __x86_64__
 
-void finish_columns(double* panel, Index stride, Index begin, Index end, Index first, Index last,
-                    const double* pivot) {
-  dispatched([=] {
-    for (Index j = first; j < last; ++j) {
-      double* column = panel + j * stride;
-      // Earlier columns of the group; a missing one stands in with weight zero.
-      std::array<double, 3> weight{};
-      std::array<const double*, 3> earlier{column, column, column};
-      for (Index k = first; k < j; ++k) {
-        earlier[k - first] = panel + k * stride;
-        weight[k - first] = earlier[k - first][j] * pivot[k];
-      }
-      const double inverse = 1 / pivot[j];
-#pragma omp simd
-      for (Index i = begin; i < end; ++i) {
-        column[i] =
-            (column[i] - weight[0] * earlier[0][i] - weight[1] * earlier[1][i] - weight[2] * earlier[2][i]) *
-            inverse;
-      }
-    }
-  });
-}
+INNERPATH_BEGIN_TARGET("avx2,fma")
+namespace avx2 {
+#include "linalg/supernodal/four_wide.inc"
+#include "linalg/supernodal/kernels.inc"
+}  // namespace avx2
+INNERPATH_END_TARGET
 
-void solve_forward(const Block& panel, const Index* rows, double* x, double* scratch) {
-  dispatched([=] {
-    const Index width = panel.depth;
-    double* own = x + rows[0];
-    for (Index i = 0; i < width; ++i) scratch[i] = own[i];
-    for (Index i = width; i < panel.rows; ++i) scratch[i] = x[rows[i]];
-    Index j = 0;
-    for (; j + 4 <= width; j += 4) {
-      const double* c0 = panel.data + j * panel.stride;
-      const double* c1 = c0 + panel.stride;
-      const double* c2 = c1 + panel.stride;
-      const double* c3 = c2 + panel.stride;
-      const double x0 = own[j] = scratch[j];
-      const double x1 = own[j + 1] = scratch[j + 1] - c0[j + 1] * x0;
-      const double x2 = own[j + 2] = scratch[j + 2] - c0[j + 2] * x0 - c1[j + 2] * x1;
-      const double x3 = own[j + 3] = scratch[j + 3] - c0[j + 3] * x0 - c1[j + 3] * x1 - c2[j + 3] * x2;
-      for (Index i = j + 4; i < panel.rows; i += 4) {
-        lanes(scratch + i)->value -= lanes(c0 + i)->value * x0 + lanes(c1 + i)->value * x1 +
-                                     lanes(c2 + i)->value * x2 + lanes(c3 + i)->value * x3;
-      }
-    }
-    for (; j < width; ++j) {
-      const double* column = panel.data + j * panel.stride;
-      const double value = own[j] = scratch[j];
-      for (Index i = j + 1; i < panel.rows; i += 4)
-        lanes(scratch + i)->value -= lanes(column + i)->value * value;
-    }
-    for (Index i = width; i < panel.rows; ++i) x[rows[i]] = scratch[i];
-  });
-}
+INNERPATH_BEGIN_TARGET("avx512f,avx2,fma,bmi2")
+namespace avx512 {
+#include "linalg/supernodal/eight_wide.inc"
+#include "linalg/supernodal/kernels.inc"
+}  // namespace avx512
+INNERPATH_END_TARGET
 
-void solve_backward(const Block& panel, const Index* rows, double* x, double* scratch) {
-  dispatched([=] {
-    const Index width = panel.depth;
-    double* own = x + rows[0];
-    for (Index i = width; i < panel.rows; ++i) scratch[i] = x[rows[i]];
-    lanes(scratch + panel.rows)->value = Quad{};  // so that reading past a column adds nothing
-    Index j = width;
-    while (j % 4 != 0) {
-      const double* column = panel.data + --j * panel.stride;
-      Quad sum = {};
-      for (Index i = j + 1; i < panel.rows; i += 4)
-        sum += lanes(column + i)->value * lanes(scratch + i)->value;
-      scratch[j] = own[j] -= (sum[0] + sum[1]) + (sum[2] + sum[3]);
-    }
-    while (j > 0) {
-      j -= 4;
-      const double* c0 = panel.data + j * panel.stride;
-      const double* c1 = c0 + panel.stride;
-      const double* c2 = c1 + panel.stride;
-      const double* c3 = c2 + panel.stride;
-      Quad s0 = {};
-      Quad s1 = {};
-      Quad s2 = {};
-      Quad s3 = {};
-      for (Index i = j + 4; i < panel.rows; i += 4) {
-        s0 += lanes(c0 + i)->value * lanes(scratch + i)->value;
-        s1 += lanes(c1 + i)->value * lanes(scratch + i)->value;
-        s2 += lanes(c2 + i)->value * lanes(scratch + i)->value;
-        s3 += lanes(c3 + i)->value * lanes(scratch + i)->value;
-      }
-      const double x3 = own[j + 3] -= (s3[0] + s3[1]) + (s3[2] + s3[3]);
-      const double x2 = own[j + 2] -= (s2[0] + s2[1]) + (s2[2] + s2[3]) + c2[j + 3] * x3;
-      const double x1 = own[j + 1] -= (s1[0] + s1[1]) + (s1[2] + s1[3]) + c1[j + 3] * x3 + c1[j + 2] * x2;
-      const double x0 = own[j] -=
-          (s0[0] + s0[1]) + (s0[2] + s0[3]) + c0[j + 3] * x3 + c0[j + 2] * x2 + c0[j + 1] * x1;
-      lanes(scratch + j)->value = Quad{x0, x1, x2, x3};
-    }
-  });
+#endif
+
+}  // namespace
+
+std::span<const Kernels> available_kernels() {
+#ifdef __x86_64__
+  static constexpr std::array kAll{avx512::kKernels, avx2::kKernels, portable::kKernels};
+  const bool has_avx2 = __builtin_cpu_supports("avx2") && __builtin_cpu_supports("fma");
+  return std::span(kAll).last(!has_avx2 ? 1 : __builtin_cpu_supports("avx512f") ? 3 : 2);
+#else
+  return {&portable::kKernels, 1};
+#endif
 }
 
 }  // namespace innerpath::core

@@ -1,51 +1,73 @@
 #pragma once
 
-#include "linalg/vector.hpp"
+#include "linalg/factorisation.hpp"
 
-// Dense kernels on the small column-major blocks of a sparse factor, where a BLAS call costs more than the
-// arithmetic. All may read three values past the end of a column.
+// Dense kernels on the small column-major blocks of a sparse factor. A BLAS call costs more than their
+// arithmetic, and cannot scatter. All may read kOverread values or rows past the end of a panel.
 
 namespace innerpath::core {
 
-/// Columns are handled four at a time, so `packed` arrays hold this many.
-constexpr Index padded(Index columns) {
-  return (columns + 3) / 4 * 4;
-}
+inline constexpr Index kOverread = 8;
 
 /// A column-major block.
 struct Block {
-  const double* data;
-  Index stride;
-  Index rows;
-  Index depth;  // its columns
-};
-
-/// Where an update lands: entry (i, j) goes to data[row[i] + column[j] * stride]. Both lists increase.
-struct Scatter {
   double* data;
   Index stride;
-  const Index* row;
-  const Index* column;
+  Index columns;
+  const Index* rows;  // of the matrix
 };
 
-/// packed = B diag(pivot), with four rows of B side by side. Also magnitude[j] = sum_k B_jk^2 |pivot_k|.
-void pack_scaled(const Block& b, const double* pivot, double* packed, double* magnitude);
+/// Rows of a block.
+struct Range {
+  Index begin;
+  Index end;
+};
 
-/// The same, but column-major, as the BLAS takes it.
-void copy_scaled(const Block& b, const double* pivot, double* scaled, double* magnitude);
+/// D, with what it takes to tell a pivot from rounding noise. Each array has an entry for each column.
+struct Pivots {
+  /// A pivot this far below the terms that were summed into it is noise.
+  static constexpr double kNoise = 1e-15;
+  /// Its replacement is at least this on the same scale, and this multiple of the noise, so that the noise in
+  /// its column cannot grow from one repaired pivot to the next.
+  static constexpr double kRepair = 1e-14;
+  static constexpr double kOverNoise = 1e4;
 
-/// target -= A packed'. Entry (i, j) with j > i + skew lies above the diagonal, and may be skipped.
-void subtract_packed(const Block& a, const double* packed, Index columns, Index skew, const Scatter& target);
+  double accept(Index column, double pivot) {
+    const double terms = magnitude[column];
+    if (sign[column] * pivot <= kNoise * terms) [[unlikely]] {
+      pivot = sign[column] * (terms > 0 ? std::max(kOverNoise * std::abs(pivot), kRepair * terms) : 1);
+      ++repaired;
+    }
+    return value[column] = pivot;
+  }
 
-/// On rows [begin, end) of a panel: finishes columns [first, last), at most four, whose pivots and diagonal
-/// block are final and which have had the updates of all earlier columns.
-void finish_columns(double* panel, Index stride, Index begin, Index end, Index first, Index last,
-                    const double* pivot);
+  const Signs::value_type* sign;
+  double* magnitude;  // of all that was summed into it
+  double* value;
+  Index repaired = 0;
+};
 
-/// With a panel [L1; L2] of unit diagonal: x1 = L1^-1 x1, then x2 -= L2 x1, where x2 is x[rows[width...]].
-void solve_forward(const Block& panel, const Index* rows, double* x, double* scratch);
+/// One thread's memory for the kernels.
+struct Scratch {
+  Pivots pivots{};
+  Buffer<Index> position;  // of each row of the matrix in the target
 
-/// x1 = L1'^-1 (x1 - L2' x2).
-void solve_backward(const Block& panel, const Index* rows, double* x, double* scratch);
+  Buffer<double> packed;  // the square of the greatest width
+};
+
+struct Kernels {
+  /// Subtracts source(rows) D source(columns)' from the target's lower triangle. The magnitudes of the pivots
+  /// follow if the rows include the columns.
+  void (*update)(const Block& source, Range rows, Range columns, const Block& target, Scratch& scratch);
+  /// Rows that start at 0 include the diagonal block; any others need it done.
+  void (*factorise)(const Block& panel, Range rows, Scratch& scratch);
+  /// With a panel [L1; L2] of unit diagonal: x1 = L1^-1 x1, then x2 -= L2 x1. `sums` is as long as the panel.
+  void (*solve_forward)(const Block& panel, double* x, double* sums);
+  /// x1 = L1'^-1 (D^-1 x1 - L2' x2).
+  void (*solve_backward)(const Block& panel, const double* pivots, double* x, double* below);
+};
+
+/// Those that this processor can run, the fastest first.
+std::span<const Kernels> available_kernels();
 
 }  // namespace innerpath::core

@@ -1,28 +1,12 @@
 #include "linalg/supernodal/ldl.hpp"
 
-#include <numeric>
-#include <optional>
+#include "linalg/dispatch.hpp"
 
-#include "linalg/blas.hpp"
 #include "linalg/supernodal/extended_ldl.hpp"
-#include "linalg/supernodal/kernels.hpp"
 
 namespace innerpath::core {
 namespace {
 
-// A pivot this far below the terms that were summed into it is rounding noise.
-constexpr double kNoiseLevel = 1e-15;
-// Its replacement is at least this on the same scale, and this multiple of the noise, so that the noise in
-// its column cannot grow from one repaired pivot to the next.
-constexpr double kRepairLevel = 1e-14;
-constexpr double kOverNoise = 1e4;
-// An update goes to the BLAS if it is this deep and wide, and has this many rows.
-constexpr double kBlasSide = 48;
-constexpr double kBlasRows = 128;
-// Rows are taken this many at a time, so that a tall panel's working set stays in cache.
-constexpr Index kRowChunk = 384;
-// The same for the columns of a panel.
-constexpr Index kColumnGroup = 16;
 // Sharing a panel costs two barriers, which this many multiplications repay.
 constexpr double kWorthBarriers = 1e5;
 // The clock is read before a panel of this many multiplications, and after clearing this many values.
@@ -43,19 +27,18 @@ std::unique_ptr<Factorisation> analyse_supernodal(const Structure& structure) {
   return std::make_unique<SupernodalLdl>(std::move(symbolic), structure.signs);
 }
 
-SupernodalLdl::SupernodalLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs)
+SupernodalLdl::SupernodalLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs,
+                             const Kernels& kernels)
     : Factorisation(symbolic->wide_pairs()),
       shared_symbolic_(std::move(symbolic)),
       symbolic_(*shared_symbolic_),
       schedule_(symbolic_, 1),
       subtrees_(symbolic_, 1),
       sign_(symbolic_.permuted(signs)),
-      wants_blas_(symbolic_.tallest >= kBlasRows),
+      kernels_(kernels),
       values_(symbolic_.value_count),
       pivot_(symbolic_.size()),
-      magnitude_(symbolic_.size()),
-      identity_(symbolic_.tallest) {
-  std::iota(identity_.begin(), identity_.end(), 0);
+      magnitude_(symbolic_.size()) {
   SupernodalLdl::set_threads(1);
 }
 
@@ -75,18 +58,15 @@ void SupernodalLdl::divide_work(int threads) {
   Subtrees subtrees(symbolic_, threads);
   std::vector<Sweep> sweeps(std::max(1, length(subtrees.shares)));
   for (Sweep& sweep : sweeps) {
-    sweep.x.resize(symbolic_.size());
-    sweep.scratch.resize(symbolic_.tallest + 4);
+    sweep.x.resize(symbolic_.size() + kOverread);
+    sweep.below.resize(symbolic_.tallest + kOverread);
   }
-  const Index width = padded(std::min(Symbolic::kPanelWidth, symbolic_.tallest));
+  const Index width = std::min(Symbolic::kPanelWidth, symbolic_.tallest);
   std::vector<Workspace> workspaces(std::max(schedule.threads(), length(sweeps)));
   for (Workspace& work : workspaces) {
     work.position.resize(symbolic_.panels.empty() ? 0 : symbolic_.size());
-    work.row_place.resize(symbolic_.tallest);
-    work.column_place.resize(width);
-    work.packed.resize(static_cast<std::size_t>(width) * width);
-    work.magnitude.resize(width);
-    work.product.resize(wants_blas_ ? kRowChunk * width : 0);
+    work.packed.resize(static_cast<std::size_t>(width) * (width + kOverread));
+    work.pivots = {sign_.data(), magnitude_.data(), pivot_.data()};
   }
   schedule_ = std::move(schedule);
   subtrees_ = std::move(subtrees);
@@ -97,13 +77,13 @@ void SupernodalLdl::divide_work(int threads) {
 
 Index SupernodalLdl::repaired_pivots() const {
   Index repaired = 0;
-  for (const Workspace& work : workspaces_) repaired += work.repaired;
+  for (const Workspace& work : workspaces_) repaired += work.pivots.repaired;
   return repaired;
 }
 
 bool SupernodalLdl::factorise(View diagonal) {
   for (Workspace& work : workspaces_) {
-    work.repaired = 0;
+    work.pivots.repaired = 0;
     work.is_late = false;
   }
 
@@ -145,17 +125,6 @@ void SupernodalLdl::load(const Places<Place>& places, View diagonal) {
   });
 }
 
-inline double SupernodalLdl::accept_pivot(Index column, double pivot, Workspace& work) {
-  const double sign = sign_[column];
-  if (sign * pivot <= kNoiseLevel * magnitude_[column]) [[unlikely]] {
-    pivot = sign * (magnitude_[column] > 0
-                        ? std::max(kOverNoise * std::abs(pivot), kRepairLevel * magnitude_[column])
-                        : 1);
-    ++work.repaired;
-  }
-  return pivot_[column] = pivot;
-}
-
 template <class Place>
 void SupernodalLdl::eliminate_thin_columns(const Place* targets) {
   if (!subtrees_.shares.empty()) {
@@ -190,7 +159,7 @@ void SupernodalLdl::eliminate_run(const ThinRun& run, Count below, Count own, co
   const Index* row = symbolic_.structure.index.data() + (entries - values);
   const Place* target = targets + run.targets;
   for (Index column = run.begin; column < run.end; ++column, entries += below + 1, row += below + 1) {
-    const double inverse = entries[0] = 1 / accept_pivot(column, entries[0], work);
+    const double inverse = entries[0] = 1 / work.pivots.accept(column, entries[0]);
     std::array<double, Symbolic::kLongestThin> given;
     for (Index p = 0; p < below; ++p) given[p] = entries[p + 1];
     for (Index p = 0; p < own; ++p) {
@@ -224,9 +193,6 @@ bool SupernodalLdl::is_late(Index panel, Workspace& work) const {
 
 /// False if the deadline passes first.
 bool SupernodalLdl::factorise_panels() {
-  std::optional<SerialBlas> blas;
-  if (wants_blas_) blas.emplace(team_.start());
-  uses_blas_ = blas && blas->is_usable();
   team_.run([&](int part) {
     for (const Index panel : schedule_.subtrees[part]) {
       if (is_late(panel, workspaces_[part])) return;
@@ -250,7 +216,7 @@ bool SupernodalLdl::factorise_panels() {
 void SupernodalLdl::factorise_alone(Index panel, Workspace& work) {
   const Panel& target = symbolic_.panels[panel];
   gather_updates(panel, {0, target.height}, work);
-  factorise_rows(target, {0, target.height}, work);
+  kernels_.factorise(block_of(panel), {0, target.height}, work);
 }
 
 /// The first part takes the diagonal block, and the others wait for it only once
@@ -266,11 +232,12 @@ void SupernodalLdl::factorise_together(Index panel) {
   };
   team_.run([&](int part) {
     gather_updates(panel, share(part, 0, target.width), workspaces_[part]);
-    if (part == 0) factorise_rows(target, {0, target.width}, workspaces_[part]);
+    if (part == 0) kernels_.factorise(block_of(panel), {0, target.width}, workspaces_[part]);
   });
   if (target.height == target.width) return;
-  team_.run(
-      [&](int part) { factorise_rows(target, share(part, target.width, target.width), workspaces_[part]); });
+  team_.run([&](int part) {
+    kernels_.factorise(block_of(panel), share(part, target.width, target.width), workspaces_[part]);
+  });
 }
 
 /// Subtracts, from some rows of a panel, the products of all earlier panels that reach it.
@@ -290,98 +257,8 @@ void SupernodalLdl::gather_updates(Index panel, Range rows, Workspace& work) {
           source_rows);
     };
     const Range mine{first_from(rows.begin), first_from(rows.end)};
-    const Index height = mine.end - mine.begin;
-    const Index columns = update.end - update.begin;
-    if (height == 0) continue;
-    for (Index k = 0; k < height; ++k) work.row_place[k] = work.position[source_rows[mine.begin + k]];
-    for (Index k = 0; k < columns; ++k) work.column_place[k] = source_rows[update.begin + k] - target.first;
-
-    if (uses_blas_ && source.width >= kBlasSide && columns >= kBlasSide && height >= kBlasRows) {
-      apply_by_blas(source, update, mine, target, work);
-    } else {
-      const double* values = values_.data() + source.values;
-      pack_scaled({values + update.begin, source.height, columns, source.width}, &pivot_[source.first],
-                  work.packed.data(), work.magnitude.data());
-      subtract_packed(
-          {values + mine.begin, source.height, height, source.width}, work.packed.data(), columns,
-          mine.begin - update.begin,
-          {&values_[target.values], target.height, work.row_place.data(), work.column_place.data()});
-    }
-    if (rows.begin == 0) {
-      for (Index k = 0; k < columns; ++k) magnitude_[source_rows[update.begin + k]] += work.magnitude[k];
-    }
-  }
-}
-
-void SupernodalLdl::apply_by_blas(const Panel& source, const Update& update, Range rows, const Panel& target,
-                                  Workspace& work) {
-  const Index columns = update.end - update.begin;
-  const Index height = rows.end - rows.begin;
-  const double* values = values_.data() + source.values;
-  copy_scaled({values + update.begin, source.height, columns, source.width}, &pivot_[source.first],
-              work.packed.data(), work.magnitude.data());
-  double* out = &values_[target.values];
-  const Index* row_place = work.row_place.data();
-  const Index* column_place = work.column_place.data();
-  if (row_place[height - 1] - row_place[0] == height - 1 &&
-      column_place[columns - 1] - column_place[0] == columns - 1) {
-    subtract_product(height, columns, source.width, values + rows.begin, source.height, work.packed.data(),
-                     columns, 1, out + row_place[0] + column_place[0] * target.height, target.height);
-    return;
-  }
-  for (Index first = 0; first < height; first += kRowChunk) {
-    const Index chunk = std::min(kRowChunk, height - first);
-    subtract_product(chunk, columns, source.width, values + rows.begin + first, source.height,
-                     work.packed.data(), columns, 0, work.product.data(), chunk);
-    for (Index j = 0; j < columns; ++j) {
-      double* column = out + column_place[j] * target.height;
-      for (Index i = 0; i < chunk; ++i) column[row_place[first + i]] += work.product[j * chunk + i];
-    }
-  }
-}
-
-/// Rows that start at 0 include the diagonal block; any others need it done. Four columns at a time, within
-/// groups that take the updates of all earlier groups at once.
-void SupernodalLdl::factorise_rows(const Panel& panel, Range rows, Workspace& work) {
-  double* values = &values_[panel.values];
-  const double* pivot = &pivot_[panel.first];
-  for (Index top = rows.begin; top < rows.end; top += kRowChunk) {
-    const Index end = std::min(rows.end, top + kRowChunk);
-    for (Index first = 0; first < panel.width; first += 4) {
-      const Index last = std::min(first + 4, panel.width);
-      if (first > 0) {
-        const bool opens_group = first % kColumnGroup == 0;
-        const Index from = opens_group ? 0 : first - first % kColumnGroup;
-        const Index columns = std::min(panel.width - first, opens_group ? kColumnGroup : 4);
-        const Index begin = std::max(top, first);
-        const double* source = values + from * panel.height;
-        pack_scaled({source + first, panel.height, columns, first - from}, pivot + from, work.packed.data(),
-                    work.magnitude.data());
-        subtract_packed({source + begin, panel.height, end - begin, first - from}, work.packed.data(),
-                        columns, begin - first, {values, panel.height, &identity_[begin], &identity_[first]});
-        for (Index k = 0; top == 0 && k < columns; ++k)
-          magnitude_[panel.first + first + k] += work.magnitude[k];
-      }
-      if (top == 0) factorise_corner(panel, first, last, work);
-      finish_columns(values, panel.height, std::max(top, last), end, first, last, pivot);
-    }
-  }
-}
-
-/// The diagonal block of columns [first, last).
-void SupernodalLdl::factorise_corner(const Panel& panel, Index first, Index last, Workspace& work) {
-  double* values = &values_[panel.values];
-  double* magnitude = &magnitude_[panel.first];
-  for (Index j = first; j < last; ++j) {
-    double* column = values + j * panel.height;
-
-    const double inverse = 1 / accept_pivot(panel.first + j, column[j], work);
-    for (Index k = j + 1; k < last; ++k) {
-      const double multiplier = column[k] * inverse;
-      magnitude[k] += std::abs(multiplier * column[k]);
-      for (Index i = k; i < last; ++i) values[k * panel.height + i] -= multiplier * column[i];
-      column[k] = multiplier;
-    }
+    if (mine.begin < mine.end)
+      kernels_.update(block_of(update.source), mine, {update.begin, update.end}, block_of(panel), work);
   }
 }
 

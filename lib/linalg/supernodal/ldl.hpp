@@ -1,5 +1,6 @@
 #pragma once
 
+#include "linalg/supernodal/kernels.hpp"
 #include "linalg/supernodal/schedule.hpp"
 #include "linalg/supernodal/subtrees.hpp"
 #include "linalg/threads.hpp"
@@ -16,7 +17,8 @@ std::unique_ptr<Factorisation> analyse_supernodal(const Structure& structure);
 /// changes the matrix by a term of low rank, which refinement takes out again.
 class SupernodalLdl : public Factorisation {
  public:
-  SupernodalLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs);
+  SupernodalLdl(std::shared_ptr<const Symbolic> symbolic, const Signs& signs,
+                const Kernels& kernels = available_kernels()[0]);
 
   std::optional<MutableView> clear() override;
   const Indices& places() const override;
@@ -29,31 +31,19 @@ class SupernodalLdl : public Factorisation {
   std::unique_ptr<Factorisation> in_extended_precision(const Structure& structure) const override;
 
  private:
-  struct Workspace {
-    Indices position;  // of each row in the panel at hand
-    Indices row_place;
-    Indices column_place;
-    Vector packed;
-    Vector magnitude;
-    Vector product;
-    Index repaired = 0;
+  struct Workspace : Scratch {
     bool is_late = false;
   };
   /// One thread's part in a solve.
   struct Sweep {
     Buffer<double> x;
-    Vector scratch;
-  };
-  /// Rows of a panel.
-  struct Range {
-    Index begin;
-    Index end;
+    Vector below;
   };
 
   void divide_work(int threads);
   template <class Place>
   void load(const Places<Place>& places, View diagonal);
-  double accept_pivot(Index column, double pivot, Workspace& work);
+
   template <class Place>
   void eliminate_thin_columns(const Place* targets);
   template <class Place>
@@ -67,12 +57,12 @@ class SupernodalLdl : public Factorisation {
   void factorise_alone(Index panel, Workspace& work);
   void factorise_together(Index panel);
   void gather_updates(Index panel, Range rows, Workspace& work);
-  void apply_by_blas(const Panel& source, const Update& update, Range rows, const Panel& target,
-                     Workspace& work);
-  void factorise_rows(const Panel& panel, Range rows, Workspace& work);
-  void factorise_corner(const Panel& panel, Index first, Index last, Workspace& work);
-  void sweep_forward(const TreePart& part, Sweep& sweep) const;
-  void sweep_backward(const TreePart& part, Sweep& sweep, MutableView solution) const;
+  Block block_of(Index k) {
+    const Panel& panel = symbolic_.panels[k];
+    return {values_.data() + panel.values, panel.height, panel.width, symbolic_.rows_of(panel)};
+  }
+  void sweep_forward(const TreePart& part, Sweep& sweep);
+  void sweep_backward(const TreePart& part, Sweep& sweep, MutableView solution);
 
   std::shared_ptr<const Symbolic> shared_symbolic_;
   const Symbolic& symbolic_;
@@ -82,12 +72,11 @@ class SupernodalLdl : public Factorisation {
   Team team_;          // for the schedule
   Team subtree_team_;  // for the subtrees
   Signs sign_;         // of each column
-  bool wants_blas_;
-  bool uses_blas_ = false;  // in this factorisation
+  Kernels kernels_;
   Buffer<double> values_;
   Vector pivot_;
   Vector magnitude_;  // of all that was summed into each pivot
-  Indices identity_;
+
   std::vector<Workspace> workspaces_;
   std::vector<Sweep> sweeps_;
 };

@@ -1,6 +1,6 @@
 // SupernodalLdl's triangular solves.
 
-#include "linalg/supernodal/kernels.hpp"
+#include "linalg/dispatch.hpp"
 #include "linalg/supernodal/ldl.hpp"
 
 namespace innerpath::core {
@@ -11,10 +11,6 @@ void for_each_column(const TreePart& part, const Visit& visit) {
   for (const auto& [begin, end] : part.columns) {
     for (Index column = begin; column < end; ++column) visit(column);
   }
-}
-
-Block block_of(const Panel& panel, const double* values) {
-  return {values + panel.values, panel.height, panel.height, panel.width};
 }
 
 }  // namespace
@@ -53,7 +49,7 @@ void SupernodalLdl::solve(View right, MutableView solution) {
 }
 
 /// x = L^-1 x, on the columns of `part`.
-void SupernodalLdl::sweep_forward(const TreePart& part, Sweep& sweep) const {
+void SupernodalLdl::sweep_forward(const TreePart& part, Sweep& sweep) {
   const Index* start = symbolic_.structure.start.data();
   const Index* row = symbolic_.structure.index.data();
   const double* values = values_.data();
@@ -69,14 +65,11 @@ void SupernodalLdl::sweep_forward(const TreePart& part, Sweep& sweep) const {
       });
     }
   });
-  for (const Index k : part.panels) {
-    const Panel& panel = symbolic_.panels[k];
-    solve_forward(block_of(panel, values), symbolic_.rows_of(panel), x, sweep.scratch.data());
-  }
+  for (const Index k : part.panels) kernels_.solve_forward(block_of(k), x, sweep.below.data());
 }
 
 /// x = (D L')^-1 x, which is the solution.
-void SupernodalLdl::sweep_backward(const TreePart& part, Sweep& sweep, MutableView solution) const {
+void SupernodalLdl::sweep_backward(const TreePart& part, Sweep& sweep, MutableView solution) {
   const Index* node = symbolic_.node.data();
   const Index* start = symbolic_.structure.start.data();
   const Index* row = symbolic_.structure.index.data();
@@ -85,8 +78,7 @@ void SupernodalLdl::sweep_backward(const TreePart& part, Sweep& sweep, MutableVi
   for (Index k = length(part.panels) - 1; k >= 0; --k) {
     const Panel& panel = symbolic_.panels[part.panels[k]];
     const Index end = panel.first + panel.width;
-    for (Index column = panel.first; column < end; ++column) x[column] /= pivot_[column];
-    solve_backward(block_of(panel, values), symbolic_.rows_of(panel), x, sweep.scratch.data());
+    kernels_.solve_backward(block_of(part.panels[k]), pivot_.data(), x, sweep.below.data());
     for (Index column = panel.first; column < end; ++column) solution[node[column]] = x[column];
   }
   dispatched([=, &part] {

@@ -5,17 +5,21 @@
 #include <utility>
 
 #include "linalg/error.hpp"
+#include "linalg/supernodal/kernels.hpp"
 
 namespace innerpath::core {
 namespace {
 
 // A column of c entries costs c^2/2 targets. Leaves have no neighbour to share a panel with, so for them
 // the list pays for longer.
-constexpr Index kThinCount = 12;
+constexpr Index kThinCount = 14;
 constexpr Index kThinLeafCount = Symbolic::kLongestThin;
-// A panel may be this much zeros, plus a few that cost less than the bookkeeping of another panel.
-constexpr double kZeroShare = 0.1;
-constexpr double kFreeZeros = 24;
+// What a panel costs in a factorisation and a few solves: for itself, each stored entry, its dense products,
+// and each entry of the update that it scatters.
+constexpr double kCyclesOfPanel = 500;
+constexpr double kCyclesOfEntry = 3;
+constexpr double kProductsInCycle = 12;
+constexpr double kCyclesOfScatter = 2;
 
 /// A column is thin if it is short and so are all its descendants.
 std::vector<char> find_thin(const Ordering& ordering) {
@@ -65,24 +69,25 @@ struct Group {
   Index width;
   Index below;   // rows under the diagonal block, at most
   Index parent;  // the first of those rows
-  double nonzeros;
 
-  bool is_dense_enough() const {
-    const double stored = width * (below + 0.5 * (width + 1));
-    return stored - nonzeros <= kZeroShare * stored + kFreeZeros;
+  /// What it adds to an iteration.
+  double cycles() const {
+    const double rows = below;
+    const double products = width * (rows * (rows + width) + width * (width / 3.0)) / 2;
+    return kCyclesOfPanel + kCyclesOfEntry * width * (rows + 0.5 * width) + products / kProductsInCycle +
+           kCyclesOfScatter * rows * rows / 2;
   }
 };
 
-/// Merges each group into its parent, or else into a sibling, where that stores few zeros. Siblings are how
-/// dense rows come to be applied as one rank-k update.
+/// Merges each group into its parent, or else into a sibling, where that saves time for all the zeros it
+/// stores. Siblings are how dense rows come to be applied as one rank-k update.
 std::vector<Group> amalgamate(Index thin, const Indices& parent, const Indices& count) {
   std::vector<Group> groups;
   for (Index column = thin; column < length(parent); ++column) {
-    Group group{column, 1, count[column] - 1, parent[column], static_cast<double>(count[column])};
+    Group group{column, 1, count[column] - 1, parent[column]};
     while (!groups.empty() && groups.back().parent >= 0) {
       const Group& last = groups.back();
-      Group merged{last.first, last.width + group.width, group.below, group.parent,
-                   last.nonzeros + group.nonzeros};
+      Group merged{last.first, last.width + group.width, group.below, group.parent};
       if (last.parent > column) {
         if (last.parent != group.parent || merged.width > Symbolic::kPanelWidth) break;
         merged.below = count[group.parent];
@@ -90,7 +95,7 @@ std::vector<Group> amalgamate(Index thin, const Indices& parent, const Indices& 
                  last.width >= Symbolic::kPanelWidth / 2) {
         break;  // wide enough already, so zeros would buy nothing
       }
-      if (!merged.is_dense_enough()) break;
+      if (merged.cycles() > last.cycles() + group.cycles()) break;
       group = merged;
       groups.pop_back();
     }
@@ -143,7 +148,7 @@ class Builder {
     std::iota(block_start_.begin(), block_start_.end(), 0);
     for (const Group& group : groups) {
       const Index pieces = (group.width + Symbolic::kPanelWidth - 1) / Symbolic::kPanelWidth;
-      const Index width = ((group.width + pieces - 1) / pieces + 3) / 4 * 4;  // whole tiles
+      const Index width = ((group.width + pieces - 1) / pieces + 7) / 8 * 8;  // whole tiles
       for (Index offset = 0; offset < group.width; offset += width)
         block_start_.push_back(group.first + offset);
     }
@@ -216,9 +221,11 @@ class Builder {
       const Index height = structure.count(block);
       out_.panels.push_back(
           {block_start_[block], width_of(block), height, structure.start[block], out_.value_count});
-      out_.value_count += Offset{width_of(block)} * height + Symbolic::kPadding;
+      out_.value_count += Offset{width_of(block)} * height;
       out_.tallest = std::max(out_.tallest, height);
     }
+    out_.value_count += kOverread;
+    out_.structure.index.resize(structure.size() + kOverread);
   }
 
   /// Visits each column once, and fills in everything that points into it.

@@ -49,8 +49,6 @@ struct Symbolic {
   static constexpr Index kPanelWidth = 96;
   /// Entries of a short column at most, with its diagonal.
   static constexpr Index kLongestThin = 24;
-  /// Unused values after each panel, which a vector load at the end of a column may touch.
-  static constexpr Index kPadding = 3;
 
   Index size() const { return length(node); }
   const Index* rows_of(const Panel& panel) const { return structure.index.data() + panel.rows; }
