@@ -7,7 +7,7 @@ namespace {
 
 // Conic steps leave h of order sqrt(mu), but the caller's multiplier needs h = 0. So once the barrier is
 // within this factor of its final value, h is dropped into the dual residual, and Newton's steps remove it.
-constexpr double kNewtonRange = 1e4;
+constexpr double kNewtonRange = 1e6;
 
 }  // namespace
 

@@ -8,6 +8,8 @@
 #include <new>
 #include <utility>
 
+#include "linalg/host_limits.hpp"
+
 #if defined(__SANITIZE_ADDRESS__)
 #include <sanitizer/asan_interface.h>
 #else
@@ -38,6 +40,9 @@ constexpr std::size_t kCacheLine = 64;
 constexpr std::size_t kHugePage = 2 << 20;
 // A block of this size comes from the heap, which hands it back to the system as soon as it is released.
 constexpr std::size_t kLargestBlock = 32 << 20;
+
+// The largest chunk that glibc keeps, less what aligning it adds.
+constexpr std::size_t kLargestKept = kLargestBlock - 3 * kHugePage;
 
 // Set by a Scope alone, so it lasts no longer than one call of the library.
 thread_local Arena* current_arena = nullptr;
@@ -118,12 +123,16 @@ Arena::Block** Arena::find_room(std::size_t size) {
     for (Block** link = &free_; *link != nullptr; link = &(*link)->next) {
       if ((*link)->size >= size) return link;
     }
-    add_chunk(std::max(size, total_ < kLargestBlock ? total_ * 5 / 4 : total_ / 2));
+    add_chunk(size);
   }
 }
 
+/// Room to spare costs nothing until it is touched. And while the largest chunk is most of the total, glibc
+/// keeps them all for the next solver, which then finds its pages mapped.
 void Arena::add_chunk(std::size_t size) {
-  const std::size_t unit = size >= kHugePage ? kHugePage : kCacheLine;
+  const bool is_frugal = is_address_space_limited();
+  if (!is_frugal) size = std::max({size, total_ / 2, std::min(2 * std::max(size, total_), kLargestKept)});
+  const std::size_t unit = size >= kHugePage && !is_frugal ? kHugePage : kCacheLine;
   const std::size_t usable = round_up(size + kCacheLine, unit);
   chunks_ = new (::operator new(sizeof(Chunk) + unit + usable)) Chunk{chunks_};
   char* first = aligned(chunks_ + 1, unit);

@@ -100,6 +100,11 @@ double free_in_machine(const std::string& root) {
   return static_cast<double>(sysconf(_SC_PHYS_PAGES)) * static_cast<double>(sysconf(_SC_PAGESIZE));
 }
 
+bool is_limited(int resource) {
+  rlimit limit{};
+  return getrlimit(resource, &limit) == 0 && limit.rlim_cur != RLIM_INFINITY;
+}
+
 double free_under(int resource, const std::string& root, const std::string& used) {
   rlimit limit{};
   if (getrlimit(resource, &limit) != 0 || limit.rlim_cur == RLIM_INFINITY) return kInfinity;
@@ -119,6 +124,10 @@ FreeMemory free_memory(const std::string& root, double share) {
   consider(free_under(RLIMIT_AS, root, "VmSize:"), "the limit on address space");
   consider(free_under(RLIMIT_DATA, root, "VmData:"), "the limit on data size");
   return least;
+}
+
+bool is_address_space_limited() {
+  return is_limited(RLIMIT_AS) || is_limited(RLIMIT_DATA);
 }
 
 double peak_memory() {

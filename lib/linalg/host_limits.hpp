@@ -24,6 +24,9 @@ std::string megabytes(double bytes);
 /// True if `bytes` are free, or are too few to be worth asking about.
 bool has_room(double bytes);
 
+/// True if even untouched memory counts against a limit.
+bool is_address_space_limited();
+
 /// True if so much address space can be mapped now. It is given back untouched.
 bool can_map(std::size_t bytes);
 

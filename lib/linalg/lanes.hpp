@@ -18,6 +18,13 @@ struct Lanes {
   Lanes(double value) : all{value, value, value, value} {}
   Lanes(double a, double b, double c, double d) : all{a, b, c, d} {}
   explicit Lanes(const Register& values) : all(values) {}
+  // GCC would copy the struct in halves, through the stack.
+  Lanes(const Lanes& other) : all(other.all) {}  // NOLINT(modernize-use-equals-default)
+  Lanes& operator=(const Lanes& other) {         // NOLINT(modernize-use-equals-default)
+    all = other.all;
+    return *this;
+  }
+  ~Lanes() = default;
 
   friend Lanes operator+(Lanes a, Lanes b) { return Lanes(a.all + b.all); }
   friend Lanes operator-(Lanes a, Lanes b) { return Lanes(a.all - b.all); }
@@ -42,7 +49,9 @@ inline double select(bool mask, double a, double b) {
   return mask ? a : b;
 }
 inline bool any(Lanes::Mask mask) {
-  return (mask.bits[0] | mask.bits[1] | mask.bits[2] | mask.bits[3]) != 0;
+  const auto half = __builtin_shufflevector(mask.bits, mask.bits, 0, 1) |
+                    __builtin_shufflevector(mask.bits, mask.bits, 2, 3);
+  return (half[0] | half[1]) != 0;
 }
 inline bool any(bool mask) {
   return mask;

@@ -109,8 +109,9 @@ void PrimalDual::update_primal_residuals() {
 }
 
 bool PrimalDual::factorise(bool may_reset) {
-  // Once the gap has closed, what is left may be the rounding of the residuals themselves.
-  if (barrier_ <= final_barrier() && program().is_quadratic()) {
+  closed_steps_ += static_cast<int>(barrier_ <= final_barrier());
+  // What is left may be the rounding of the residuals themselves.
+  if (is_overdue() && program().is_quadratic()) {
     compensated_.update(variables_.iterate, objective_weight());
     update_primal_residuals();
   }
@@ -168,6 +169,12 @@ void PrimalDual::refine_fully(Direction& direction) {
   cones_.recover(variables_, residual_, direction);
 }
 
+/// True if the gap has been closed for some steps, and the run has still not ended.
+bool PrimalDual::is_overdue() const {
+  constexpr int kUsualSteps = 2;
+  return closed_steps_ > kUsualSteps && barrier_ <= final_barrier();
+}
+
 double PrimalDual::gap_tolerance() const {
   return gap_tolerance_at(context_, objective_weight() * iterate().objective());
 }
@@ -176,12 +183,14 @@ Accuracy PrimalDual::needed_accuracy(double forcing) const {
   const Residuals& residuals = iterate().residuals;
   // A residual enters the gap multiplied by x or by the duals.
   const double gap = barrier_ * std::min<double>(size(), kSidesOverRoot * std::sqrt(size()));
-  // Once the gap has closed, only a residual can still be too large, and it may have no relative tolerance.
   const bool closed = barrier_ <= final_barrier();
   const Tolerances tolerances{context_.settings.tol_abs, context_.settings.tol_rel};
   const auto allowed = [&](double residual, double norm, double finest) {
+    // By then only a residual can be too large, and it may have no relative tolerance.
     const double floor =
-        closed ? 0 : std::min({finest + tolerances.relative, tolerances.unit_free(), gap_tolerance() / norm});
+        is_overdue()
+            ? 0
+            : std::min({finest + tolerances.relative, tolerances.unit_free(), gap_tolerance() / norm});
     return std::max({forcing * std::max(residual, closed ? 0 : gap / norm), kToleranceShare * floor,
                      kEpsilon * kEpsilon});
   };

@@ -94,6 +94,7 @@ class PrimalDual {
   bool update_residuals(bool are_functions_known);
   void update_primal_residuals();
   void form_right_side(Direction& direction, const Target& target, View dual_excess) const;
+  bool is_overdue() const;
   double gap_tolerance() const;
   Accuracy needed_accuracy(double forcing) const;
 
@@ -107,6 +108,7 @@ class PrimalDual {
   Vector equality_residual_;  // of each row; 0 unless it is an equality
 
   double barrier_ = 0;
+  int closed_steps_ = 0;
 
   CompensatedResiduals compensated_;
   NewtonMatrix matrix_;

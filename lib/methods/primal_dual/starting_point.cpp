@@ -14,6 +14,8 @@ constexpr double kFreeWeight = 1e-6;
 constexpr double kLeastShift = 1e-2;
 // Mehrotra's shift, as a multiple of the worst violation.
 constexpr double kShift = 1.5;
+// His second, as a share of the mean. His own half takes 1% more iterations.
+constexpr double kBalance = 0.2;
 // A limit counts as far at this multiple of the size of x, and so does a multiplier from its first estimate.
 constexpr double kFarRatio = 10;
 // A warm start keeps a barrier of this share of how far its guess is from optimal.
@@ -152,9 +154,9 @@ void shift_inside(const CompositeCone& cones, Variables& variables) {
   const double products = sum_over(0, cones.size(), [&](Index k) { return near(k) * z[k]; });
   const double slacks = sum_over(0, cones.size(), [&](Index k) { return near(k) * e[k]; });
   const double multipliers = dot(z, e);
-  add_scaled(z, 0.5 * products / slacks, e);
+  add_scaled(z, kBalance * products / slacks, e);
   for (Index k = 0; k < half_lines; ++k) z[k] *= near(k) / s[k];
-  add_scaled(s, 0.5 * products / multipliers, e);
+  add_scaled(s, kBalance * products / multipliers, e);
 }
 
 /// Moves slacks and multipliers that are outside their cones to the boundary, along the identity.
