@@ -207,7 +207,8 @@ double NewtonSystem::refine(View right, MutableView solution, Accuracy accuracy)
 
 double NewtonSystem::refine(View right, MutableView solution, Accuracy accuracy, double usable) {
   for (refinement_steps_ = 0;; ++refinement_steps_) {
-    const double error = refinement_.refine(*this, regularisation_, right, accuracy, solution);
+    const double error = refinement_error_ =
+        refinement_.refine(*this, regularisation_, right, accuracy, solution);
     refinement_steps_ += refinement_.steps();
 
     if (error <= usable || !try_harder(attempts_++)) return error;

@@ -66,6 +66,7 @@ class NewtonSystem {
 
   /// Of the last refine(); none means that the solution is unchanged.
   int refinement_steps() const { return refinement_steps_; }
+  double refinement_error() const { return refinement_error_; }
   int factorisations() const { return factorisations_; }
   /// Roughly how many solves take as long as one factorisation.
   double solves_per_factorisation() const;
@@ -106,6 +107,7 @@ class NewtonSystem {
   Buffer<double> regularised_;
   int factorisations_ = 0;
   int refinement_steps_ = 0;
+  double refinement_error_ = 0;
   int attempts_ = 0;  // to improve on the present matrix's factor
   int setbacks_ = 0;
 };

@@ -1,5 +1,7 @@
 #pragma once
 
+#include <type_traits>
+
 #define INNERPATH_INLINED __attribute__((always_inline)) inline
 
 namespace innerpath::core {
@@ -30,5 +32,11 @@ __attribute__((flatten)) auto dispatched(const Body& body, Arguments... argument
 }
 
 #endif
+
+/// Calls body(count), with a constant if it is one of kCounts, so that the loops over it unroll.
+template <int... kCounts, class Body>
+void unrolled(int count, const Body& body) {
+  if (!((count == kCounts && (body(std::integral_constant<int, kCounts>{}), true)) || ...)) body(count);
+}
 
 }  // namespace innerpath::core

@@ -138,6 +138,10 @@ class LayoutBuilder {
   void add_form(Index lanes, Index shape, Index size, Index place) {
     out_.forms.push_back(
         {out_.jacobian.rows(), lanes, size, out_.jacobian.size(), place, shape, out_.form_values});
+    for (Index i = 0; i < size && size <= kLongestInRegisters; ++i) {
+      for (const Index j : out_.shapes.row(shape + i))
+        out_.forms.back().bits |= std::uint64_t{1} << (kLongestInRegisters * i + j);
+    }
     const std::size_t entries = out_.shapes.start[shape + size] - out_.shapes.start[shape];
     if (out_.form_values + lanes * entries + out_.jacobian.index.size() > kMostEntries) refuse_size();
     out_.form_values += lanes * static_cast<Index>(entries);

@@ -73,7 +73,13 @@ class Program {
   template <class Visit>
   void with_form(Index b, const Visit& visit) const {
     const FormBlock& block = layout_.forms[b];
-    block.lanes == 1 ? visit(form_of<double>(block)) : visit(form_of<Lanes>(block));
+    if (block.lanes == 1) return visit(form_of<double>(block));
+    // With a size that is known to the compiler, the loops over a short row unroll.
+    Form<Lanes> form = form_of<Lanes>(block);
+    unrolled<2, 3, 4>(block.size, [&](auto size) {
+      form.size = size;
+      visit(form);
+    });
   }
   /// Of a product with every Q, in multiplications.
   double form_work() const { return 2.0 * length(upper_) + 4.0 * length(diagonal_); }

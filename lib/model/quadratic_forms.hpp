@@ -1,5 +1,6 @@
 #pragma once
 
+#include "linalg/dispatch.hpp"
 #include "linalg/lanes.hpp"
 
 namespace innerpath::core {
@@ -7,19 +8,22 @@ namespace innerpath::core {
 /// Where the Q of one function lies, or those of four consecutive rows with one shape. A Q is stated on its
 /// function's slots of the Jacobian, so that Q x lands on the gradient and nothing has size n for each row.
 struct FormBlock {
-  Index function;     // the first
-  Index lanes;        // how many
-  Index size;         // slots of each
-  Index slot;         // the first, in the Jacobian
-  Index place;        // the same in an Evaluation, and in any array like it
-  Index shape;        // its first row of the shapes
-  Index first_value;  // its first entry off the diagonal
+  Index function;          // the first
+  Index lanes;             // how many
+  Index size;              // slots of each
+  Index slot;              // the first, in the Jacobian
+  Index place;             // the same in an Evaluation, and in any array like it
+  Index shape;             // its first row of the shapes
+  Index first_value;       // its first entry off the diagonal
+  std::uint64_t bits = 0;  // the shape again, if it is small: bit kLongestInRegisters i + j
 
   bool operator==(const FormBlock&) const = default;
 };
 
 /// A longer row fills the vector registers by itself.
 inline constexpr Index kLongestInLanes = 16;
+
+inline constexpr Index kLongestInRegisters = 8;
 
 /// The Q of a FormBlock, with one function in each lane of T. The values of four functions alternate.
 template <class T>
@@ -36,7 +40,7 @@ struct Form : FormBlock {
   class Near {
    public:
     Near(const Form& form, const double* x) : x_(x), variable_(form.variable) {
-      for (Index i = 0; kLanes < T >> 1 && i < form.size; ++i) held_[i] = form.gather(x, i);
+      for (Index i = 0; (kLanes < T >> 1) && i < form.size; ++i) held_[i] = form.gather(x, i);
     }
     T operator[](Index i) const { return kLanes<T> > 1 ? held_[i] : x_[variable_[i]]; }
     const double* from(Index i) const { return x_ + variable_[i]; }
@@ -50,6 +54,7 @@ struct Form : FormBlock {
 
   /// out = Q x, on the support; or that less its diagonal's part. Returns x' out.
   T multiply(const Near& x, T* out, bool with_diagonal = true) const {
+    if (kLanes < T >> 1 && size <= kLongestInRegisters) return multiply_short(x, out, with_diagonal);
     for (Index i = 0; i < size; ++i) out[i] = with_diagonal ? diagonal[i] * x[i] : 0;
     const T* value = upper;
     for (Index i = 0, rest = entries(); rest > 0; ++i) {
@@ -79,6 +84,28 @@ struct Form : FormBlock {
   const T* upper;
 
  private:
+  T multiply_short(const Near& x, T* out, bool with_diagonal) const {
+    std::array<T, kLongestInRegisters> sum;
+    sum.fill(0);
+    const T* value = upper;
+    T square = 0;
+#pragma GCC unroll 8
+    for (Index i = 0; i < kLongestInRegisters; ++i) {
+      if (i == size) break;
+      if (with_diagonal) sum[i] += diagonal[i] * x[i];
+#pragma GCC unroll 8
+      for (Index j = i + 1; j < kLongestInRegisters; ++j) {
+        if (j == size) break;
+        if ((bits >> (kLongestInRegisters * i + j) & 1) == 0) continue;
+        sum[i] += *value * x[j];
+        sum[j] += *value++ * x[i];
+      }
+      out[i] = sum[i];
+      square += sum[i] * x[i];
+    }
+    return square;
+  }
+
   /// On adjacent variables, which need no index: out += own * value, and returns value' x.
   static double multiply_run(Index count, const double* value, const double* x, double own, double* out) {
     std::array<Lanes, 2> sums{};

@@ -143,7 +143,7 @@ void SupernodalLdl::eliminate_part(const TreePart& part, const Place* targets, W
       if (run.own < run.below) {
         eliminate_run(run, run.below, run.own, targets, work);
       } else {
-        unrolled(run.below, [&](auto below) { eliminate_run(run, below, below, targets, work); });
+        unrolled_column(run.below, [&](auto below) { eliminate_run(run, below, below, targets, work); });
       }
     }
   });
@@ -162,6 +162,7 @@ void SupernodalLdl::eliminate_run(const ThinRun& run, Count below, Count own, co
     const double inverse = entries[0] = 1 / work.pivots.accept(column, entries[0]);
     std::array<double, Symbolic::kLongestThin> given;
     for (Index p = 0; p < below; ++p) given[p] = entries[p + 1];
+
     for (Index p = 0; p < own; ++p) {
       const double multiplier = entries[p + 1] = given[p] * inverse;
       for (Index q = p; q < below; ++q) values[*target++] -= multiplier * given[q];

@@ -56,7 +56,7 @@ void SupernodalLdl::sweep_forward(const TreePart& part, Sweep& sweep) {
   double* x = sweep.x.data();
   dispatched([=, &part] {
     for (const ThinRun& run : part.thin) {
-      unrolled(run.below, [&](auto below) {
+      unrolled_column(run.below, [&](auto below) {
         for (Index column = run.begin, first = start[column] + 1; column < run.end;
              ++column, first += below + 1) {
           const double value = x[column];
@@ -84,7 +84,7 @@ void SupernodalLdl::sweep_backward(const TreePart& part, Sweep& sweep, MutableVi
   dispatched([=, &part] {
     for (Index k = length(part.thin) - 1; k >= 0; --k) {
       const ThinRun& run = part.thin[k];
-      unrolled(run.below, [&](auto below) {
+      unrolled_column(run.below, [&](auto below) {
         for (Index column = run.end - 1, first = start[column]; column >= run.begin;
              --column, first -= below + 1) {
           double value = x[column] * values[first];  // a thin column keeps 1/pivot on its diagonal

@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "linalg/dispatch.hpp"
 #include "linalg/supernodal/symbolic.hpp"
 
 namespace innerpath::core {
@@ -15,13 +16,10 @@ struct ThinRun {
   Offset targets;  // of the first column
 };
 
-/// Calls body(count), with a constant for a small count, so that the loops over it unroll.
+/// Calls body(count), with a constant for the length of most thin columns.
 template <class Body>
-void unrolled(Index count, const Body& body) {
-  const auto try_each = [&]<Index... kCount>(std::integer_sequence<Index, kCount...>) {
-    return ((count == kCount && (body(std::integral_constant<Index, kCount>{}), true)) || ...);
-  };
-  if (!try_each(std::make_integer_sequence<Index, 9>{})) body(count);
+void unrolled_column(Index count, const Body& body) {
+  unrolled<0, 1, 2, 3, 4, 5, 6, 7, 8, 9, 10, 11, 12, 13>(count, body);
 }
 
 /// The entries of a subtree's thin column from `entry` on, whose rows lie in the top.

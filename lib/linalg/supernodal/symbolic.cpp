@@ -38,7 +38,7 @@ std::vector<char> find_thin(const Ordering& ordering) {
 /// kernel.
 Indices sort_thin(const Ordering& ordering, const std::vector<char>& thin) {
   constexpr Index kWindow = 2048;
-  constexpr Index kSortedLevels = 4;
+  constexpr Index kSortedLevels = 32;
   constexpr Index kLastKey = kSortedLevels * Symbolic::kLongestThin;
   Indices steps;
   steps.reserve(thin.size());

@@ -191,8 +191,14 @@ void PredictorCorrector::solve(Direction& direction, Target target) {
 void PredictorCorrector::refine(Direction& direction) {
   // Without an inequality the step is the last, if it is exact.
   const double forcing = point_.size() == 0 ? 0 : PrimalDual::kForcingTerm;
-  if (is_factor_poor_ || !point_.refine(direction, forcing)) return;
-  is_factor_poor_ = point_.context().system.refinement_steps() > 1 + most_correctors_;
+  if (is_factor_poor_ || unchecked_steps_-- > 0) return;
+  const NewtonSystem& system = point_.context().system;
+  const bool is_changed = point_.refine(direction, forcing);
+  is_factor_poor_ = system.refinement_steps() > 1 + most_correctors_;
+  // The error seldom grows by more than a decade in a step, so a wide margin spares the next checks.
+  const double margin =
+      is_changed || point_.barrier() <= point_.final_barrier() ? 0 : -std::log10(system.refinement_error());
+  unchecked_steps_ = static_cast<int>(std::min(margin, 2.0));
 }
 
 StepLengths PredictorCorrector::usable(StepLengths step) const {

@@ -51,6 +51,7 @@ class PredictorCorrector final : public Strategy {
   double least_barrier_ = 0;
   double dual_residual_ = 0;  // before the last step
   int rests_ = 0;
+  int unchecked_steps_ = 0;
   int short_steps_ = 0;
   MethodReport report_;
 };
