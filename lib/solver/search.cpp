@@ -54,8 +54,8 @@ class Search {
   /// Changes each thing that can stall a run. Digits are lost in presolve, so it takes the whole problem; and
   /// in
   /// a quadratic row far from the origin, so that moves to the best point. The start may have been poor, so
-  /// it has a new one. And it takes the other kind of steps: the embedding's need no interior, and plain ones
-  /// drift less.
+  /// it has a new one. And it takes the embedding's steps, which need no interior, unless those have come
+  /// near a feasible point already: plain ones drift less.
   End restart(const Point& start) {
     monitor_.begin_fallback("starting again");
     StageOptions options = options_;
@@ -63,9 +63,9 @@ class Search {
       options.point = best_.x;
       options.is_point_the_origin = true;
     }
-    return run_default(
-        options, start, Goal::objective,
-        was_embedded_ && best_merit_.kind != Merit::Class::infeasible ? Embedding::late : Embedding::always);
+    const bool is_near = is_near_miss({.primal_excess = findings_.errors.primal_excess});
+    return run_default(options, start, Goal::objective,
+                       was_embedded_ && is_near ? Embedding::late : Embedding::always);
   }
 
   /// A ray proves the problem unbounded only if it is feasible.

@@ -56,6 +56,19 @@ double Cancellation::blockage(Index row) const {
   return (sums_[row] > 0 ? condition.may_be_positive : condition.may_be_negative) ? 0 : std::abs(sums_[row]);
 }
 
+Vector Cancellation::sizes(View v) const {
+  const Pattern& pattern = matrix_.pattern;
+  Vector size(v.size(), kInfinity);
+  for (Index row = 0; row < pattern.rows(); ++row) {
+    if (std::abs(sums_[row]) > kCancelled * terms_[row]) continue;
+    for (Index k = pattern.start[row]; k < pattern.start[row + 1]; ++k)
+      size[pattern.index[k]] = std::min(size[pattern.index[k]], terms_[row] / std::abs(matrix_.value[k]));
+  }
+  for (Index k = 0; k < length(v); ++k)
+    size[k] = v[k] == 0 || size[k] == kInfinity ? std::abs(v[k]) : size[k];
+  return size;
+}
+
 bool Cancellation::fails(Index row, double share) const {
   return blockage(row) > share * terms_[row] + conditions_[row].negligible || !(terms_[row] < kInfinity);
 }

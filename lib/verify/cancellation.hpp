@@ -36,6 +36,9 @@ class Cancellation {
   double terms(Index row) const { return terms_[row]; }
   /// How far a sum is on a side where it may not be.
   double blockage(Index row) const;
+  /// For each entry, the size at which it would be as large as the terms of a sum that has cancelled. The
+  /// sums cannot tell an entry far below that from noise. One that is in no such sum has its own size.
+  Vector sizes(View v) const;
 
  private:
   void evaluate(View v);

@@ -166,7 +166,11 @@ bool RayCheck::is_proof(MutableView ray) {
   for (Index row = 0; row < sums_; ++row) {
     if (rows_.blockage(row) > std::max(kBlockedShare * gained, kRounding * rows_.terms(row))) return false;
   }
-  return gained > 0 && is_steep(ray);
+  const Vector sizes = rows_.sizes(ray);
+  const double doubt = Cancellation::kCancelled * sum_over(0, length(ray), [&](Index j) {
+                         return std::abs(problem_.cost[j]) * sizes[j];
+                       });
+  return gained > doubt && is_steep(ray);
 }
 
 bool RayCheck::run(MutableView ray) {

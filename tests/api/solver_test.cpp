@@ -51,14 +51,14 @@ TEST_CASE("duals are shadow prices in either sense") {
 
 TEST_CASE("a bad option is named, and the old options stay in force") {
   Options old = one_thread();
-  old.max_iterations = 2;
+  old.max_iterations = 1;
   Solver solver(old);
   const auto refused = [&](const std::string& words, auto field, auto value) {
     Options options;
     options.tol_abs = 0;
     options.*field = value;
     check_error(ErrorCode::invalid_argument, words, [&] { solver.set_options(options); });
-    CHECK(solver.options().max_iterations == 2);
+    CHECK(solver.options().max_iterations == 1);
     CHECK(solver.solve(disc()).status == Status::iteration_limit);
   };
   refused("method is 6", &Options::method, static_cast<Method>(6));

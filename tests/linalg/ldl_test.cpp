@@ -142,9 +142,9 @@ TEST_CASE("random patterns mix thin columns with panels, and match a dense solve
   for (problems::Seed seed = 0; seed < 30; ++seed) {
     CAPTURE(seed);
     Random random(seed);
-    const Index size = random.integer(1, 130);
+    const Index size = random.integer(1, 200);
     const Index positive = random.integer(0, size);
-    const double density = random.uniform(0.02, 0.2);
+    const double density = random.uniform(0.02, 0.12);
     const Sample sample = quasi_definite(
         size, positive, random, [&](Index, Index) { return random.chance(density); },
         seed % 2 == 0 ? Heuristic::amd : Heuristic::metis);

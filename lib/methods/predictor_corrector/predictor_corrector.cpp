@@ -20,12 +20,14 @@ constexpr double kLeastCentring = 0.1;
 constexpr double kOutgrown = 0.02;
 // The margin of mu over the weighted violation. With 1, problems without an interior fail.
 constexpr double kOverViolation = 3;
-// A slack comes to rest at one over this.
-constexpr double kDamping = 1e-4;
+// Where damping brings a slack to rest that nothing else holds.
+constexpr double kFurthestSlack = 1e6;
 // Newton's method may need a step to come near the central path before it converges.
 constexpr int kLeastRests = 2;
-constexpr int kFewShortSteps = 3;
+constexpr int kFewShortSteps = 5;
 constexpr int kManyShortSteps = 25;
+// The share of the primal residual at which the embedding has done its work.
+constexpr double kSettled = 0.01;
 
 }  // namespace
 
@@ -48,10 +50,7 @@ Progress PredictorCorrector::start(const Point& guess) {
 Progress PredictorCorrector::step() {
   if (!point_.factorise(!is_embedded_ || rests_ > 0)) return Progress::stalled;
   find_least_barrier();
-  if (!is_embedded_ && needs_embedding()) {
-    is_embedded_ = true;
-    self_dual_.start();
-  }
+  choose_steps();
   // The embedding removes residuals only as mu falls.
   report_.step_length =
       is_embedded_ && rests_ == 0 ? self_dual_.step(least_barrier_, trial_, best_) : take_plain_step();
@@ -76,9 +75,19 @@ void PredictorCorrector::find_least_barrier() {
                point_.least_barrier());
 }
 
-bool PredictorCorrector::needs_embedding() {
+/// Enters the embedding when plain steps are short, and leaves it once it has brought the primal residual
+/// well down.
+void PredictorCorrector::choose_steps() {
+  if (is_embedded_) {
+    is_embedded_ = !(point_.primal_residual() < kSettled * residual_at_entry_);
+    if (!is_embedded_) short_steps_ = 0;
+    return;
+  }
   short_steps_ = report_.newton_steps > 0 && report_.step_length < kShortStep ? short_steps_ + 1 : 0;
-  return short_steps_ >= (embedding_ == Embedding::late ? kManyShortSteps : kFewShortSteps);
+  if (short_steps_ < (embedding_ == Embedding::late ? kManyShortSteps : kFewShortSteps)) return;
+  is_embedded_ = true;
+  residual_at_entry_ = point_.primal_residual();
+  self_dual_.start();
 }
 
 double PredictorCorrector::take_plain_step() {
@@ -179,7 +188,7 @@ StepLengths PredictorCorrector::step_lengths() const {
 /// Where the optimal face is unbounded, the barrier drives a side without a twin to infinity. A linear term
 /// in its slack holds it back, as in Waechter and Biegler (2006), section 3.7, until the gap has closed.
 void PredictorCorrector::solve(Direction& direction, Target target) {
-  if (target.barrier > point_.final_barrier()) target.damping = kDamping * target.barrier;
+  if (target.barrier > point_.final_barrier()) target.damping = target.barrier / kFurthestSlack;
   // Without an interior, the primal residuals stand in for one, and a step that would remove them is short.
   const bool keeps_residuals = rests_ > 0 && (is_embedded_ || short_steps_ > 0);
   if (keeps_residuals) target.residuals = 0;

@@ -26,7 +26,7 @@ class PredictorCorrector final : public Strategy {
  private:
   double take_plain_step();
   void find_least_barrier();
-  bool needs_embedding();
+  void choose_steps();
   void predict();
   double centre() const;
   void correct(double barrier);
@@ -49,7 +49,8 @@ class PredictorCorrector final : public Strategy {
   int most_correctors_;  // the more solves a factorisation is worth, the more
   bool is_factor_poor_ = false;
   double least_barrier_ = 0;
-  double dual_residual_ = 0;  // before the last step
+  double dual_residual_ = 0;      // before the last step
+  double residual_at_entry_ = 0;  // to the embedding
   int rests_ = 0;
   int unchecked_steps_ = 0;
   int short_steps_ = 0;

@@ -25,6 +25,7 @@ double SelfDual::step(double least_barrier, Direction& affine, Direction& correc
     Target target{Target::Kind::corrected, &affine, sigma * mu, weight, {affine_step, affine_step}};
     target.products = 1 - weight * predicted.d_tau * (1 + predicted.d_tau);
     target.residuals = 1 - sigma;
+
     scalars = solve(corrected, target, sigma * mu - kappa_ - weight * predicted.d_tau * predicted.d_kappa);
     length = std::min(1.0, kFraction * step_to_boundary(corrected, scalars));
     if (length > kShortStep) break;
