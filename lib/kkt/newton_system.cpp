@@ -227,21 +227,9 @@ void NewtonSystem::multiply(View in, MutableView out) const {
     const Index* neighbour = pairs_.index.data() + start[0];
     program_->team().scatter(last - first, 2.0 * (start[last - first] - start[0]), out.first(variables_),
                              [=](Index row, MutableView sums) {
-                               const Index begin = start[row] - start[0];
-                               const Index end = start[row + 1] - start[0];
-                               const double own = in[node + row];
-                               double sum = 0;
-                               if (end - begin > kLongestInLanes) {
-                                 sum = sum_over(begin, end,
-                                                [&](Index k) { return entries[k] * in[neighbour[k]]; });
-                                 for (Index k = begin; k < end; ++k) sums[neighbour[k]] += entries[k] * own;
-                               } else {
-                                 for (Index k = begin; k < end; ++k) {
-                                   sum += entries[k] * in[neighbour[k]];
-                                   sums[neighbour[k]] += entries[k] * own;
-                                 }
-                               }
-                               out[node + row] += sum;
+                               out[node + row] += sum_and_scatter(
+                                   start[row] - start[0], start[row + 1] - start[0], neighbour, entries,
+                                   in.data(), in[node + row], sums.data());
                              });
   });
 }

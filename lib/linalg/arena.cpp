@@ -90,7 +90,7 @@ void* Arena::allocate(std::size_t bytes) {
     return block + 1;
   }
   const std::size_t size = round_up(sizeof(Block) + bytes, kCacheLine);
-  const std::lock_guard lock(arena->mutex_);
+
   Block** link = arena->find_room(size);
   Block* block = *link;
   if (block->size == size) {
@@ -108,17 +108,21 @@ void* Arena::allocate(std::size_t bytes) {
 void Arena::release(void* memory) noexcept {
   Block* block = static_cast<Block*>(memory) - 1;
   if (block->owner == nullptr) return ::operator delete(block);
-  const std::lock_guard lock(block->owner->mutex_);
-  block->owner->give_back(block);
+  Arena& owner = *block->owner;
+  if (&owner == current_arena) return owner.give_back(block);
+  block->next = owner.returned_;
+  while (!owner.returned_.compare_exchange_weak(block->next, block)) {
+  }
 }
 
 void Arena::reserve(std::size_t bytes) {
-  const std::lock_guard lock(mutex_);
   find_room(round_up(std::min(bytes, kLargestBlock), kCacheLine));
 }
 
 /// The first free block that is large enough.
 Arena::Block** Arena::find_room(std::size_t size) {
+  for (Block* block = returned_ != nullptr ? returned_.exchange(nullptr) : nullptr; block != nullptr;)
+    give_back(std::exchange(block, block->next));
   for (;;) {
     for (Block** link = &free_; *link != nullptr; link = &(*link)->next) {
       if ((*link)->size >= size) return link;

@@ -1,7 +1,7 @@
 #pragma once
 
+#include <atomic>
 #include <cstddef>
-#include <mutex>
 
 namespace innerpath::core {
 
@@ -47,7 +47,7 @@ class Arena {
   void add_chunk(std::size_t size);
   void give_back(Block* block);
 
-  std::mutex mutex_;
+  std::atomic<Block*> returned_ = nullptr;  // from outside a Scope, and so perhaps by another thread
   Chunk* chunks_ = nullptr;
   Block* free_ = nullptr;  // by rising address
   std::size_t total_ = 0;

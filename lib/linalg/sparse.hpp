@@ -1,5 +1,7 @@
 #pragma once
 
+#include <numeric>
+
 #include "linalg/vector.hpp"
 
 namespace innerpath::core {
@@ -23,6 +25,43 @@ struct Pattern {
   void close_row() { start.push_back(length(index)); }
   bool operator==(const Pattern&) const = default;
 };
+
+/// Sorts by keys below kKeys, stably, and only within windows that stay in cache.
+template <Index kKeys, class KeyOf>
+Indices sort_in_windows(const Indices& items, const KeyOf& key_of) {
+  constexpr Index kWindow = 2048;
+  Indices sorted(items.size());
+  for (Index first = 0; first < length(items); first += kWindow) {
+    const auto window = std::span(items).subspan(first, std::min(kWindow, length(items) - first));
+    std::array<Index, kKeys + 1> next{first};
+    Index most = 0;
+    for (const Index item : window) {
+      const Index key = key_of(item);
+      ++next[key + 1];
+      most = std::max(most, key);
+    }
+    std::partial_sum(next.begin(), next.begin() + most + 1, next.begin());
+    for (const Index item : window) sorted[next[key_of(item)]++] = item;
+  }
+  return sorted;
+}
+
+/// Along entries [begin, end) of a row: adds `factor` times each to `out`, if given, and returns their
+/// product with x.
+inline double sum_and_scatter(Index begin, Index end, const Index* column, const double* value,
+                              const double* x, double factor, double* out) {
+  constexpr Index kLong = 32;
+  double sum = 0;
+  if (end - begin >= kLong) {
+    for (Index k = begin; out != nullptr && k < end; ++k) out[column[k]] += factor * value[k];
+    return sum_over(begin, end, [&](Index k) { return value[k] * x[column[k]]; });
+  }
+  for (Index k = begin; k < end; ++k) {
+    sum += value[k] * x[column[k]];
+    if (out != nullptr) out[column[k]] += factor * value[k];
+  }
+  return sum;
+}
 
 /// CSR with sorted, distinct columns in each row. Explicit zeros stay: they are part of the pattern.
 struct SparseMatrix {

@@ -48,13 +48,8 @@ void Program::evaluate_quadratics(View x, Evaluation& at, View y, MutableView ou
   }
   pass(rows() - first, 2.0 * (start[rows()] - start[first]), [=](Index k, MutableView sums) {
     const Index row = first + k;
-    value[row] =
-        sum_over(start[row], start[row + 1], [&](Index slot) { return linear[slot] * x[variable[slot]]; });
-    if constexpr (kTransposes) {
-      const double dual = y[row];
-      for (Index slot = start[row]; slot < start[row + 1]; ++slot)
-        sums[variable[slot]] -= dual * linear[slot];
-    }
+    value[row] = sum_and_scatter(start[row], start[row + 1], variable, linear, x.data(),
+                                 kTransposes ? -y[row] : 0, kTransposes ? sums.data() : nullptr);
   });
   if (layout_.forms.empty() || layout_.forms.back().function < rows()) value[rows()] = dot(cost(), x);
 

@@ -177,10 +177,19 @@ class LayoutBuilder {
   }
 
   void add_other_rows() {
-    for (Index row = 0; row < draft_.rows(); ++row) {
-      if (is_kept(row) && out_.target[draft_.variables() + row] < 0)
-        add_row(row, draft_.linear().pattern.row(row));
+    const Pattern& linear = draft_.linear().pattern;
+    const Index first_conic_row = draft_.cone_rows.empty() ? draft_.rows() : draft_.cone_rows.front().first;
+    Indices rows;
+    rows.reserve(draft_.rows());
+    for (Index row = 0; row < first_conic_row; ++row) {
+      if (is_kept(row) && out_.target[draft_.variables() + row] < 0) rows.push_back(row);
     }
+    // So that the processor can foresee where each loop along a row ends.
+    constexpr Index kLengths = 32;
+    rows =
+        sort_in_windows<kLengths>(rows, [&](Index row) { return std::min(linear.count(row), kLengths - 1); });
+    for (Index row = first_conic_row; row < draft_.rows(); ++row) rows.push_back(row);
+    for (const Index row : rows) add_row(row, linear.row(row));
     out_.rows = out_.jacobian.rows();
     out_.cones = draft_.cone_rows;
     for (ConeRows& cone : out_.cones) cone.first += out_.rows - draft_.rows();

@@ -194,7 +194,7 @@ TEST_CASE("threads share the thin columns and the solves of a mesh, a star, or a
   for (const Sample* sample : {&mesh, &star}) {
     const Vector expected = sample->solve_with(sample->extended());
     for (const int threads : {2, 3}) {
-      const Subtrees subtrees(*sample->symbolic, threads);
+      const Subtrees subtrees(*sample->symbolic, sample->symbolic->permuted(sample->signs), threads);
       REQUIRE(length(subtrees.shares) == threads);
       CHECK(!subtrees.shares.back().crossings.empty());
       const auto ldl = sample->supernodal(threads);
@@ -204,13 +204,13 @@ TEST_CASE("threads share the thin columns and the solves of a mesh, a star, or a
     }
   }
   Sample chain = sample_of(kNodes, [](Index k) { return Indices{k - 1}; });
-  CHECK(Subtrees(*chain.symbolic, 2).shares.empty());
+  CHECK(Subtrees(*chain.symbolic, chain.symbolic->permuted(chain.signs), 2).shares.empty());
 
   const Vector expected = chain.solve_with(chain.supernodal());
   const double nonzeros = chain.ordering.nonzeros;
   chain.reorder({}, Heuristic::amd_in_halves);
   CHECK(chain.ordering.nonzeros == nonzeros);
-  CHECK(length(Subtrees(*chain.symbolic, 2).shares) == 2);
+  CHECK(length(Subtrees(*chain.symbolic, chain.symbolic->permuted(chain.signs), 2).shares) == 2);
   CHECK(relative_error(chain.solve_with(chain.supernodal(2)), expected) < 1e-11);
 }
 

@@ -42,7 +42,7 @@ struct Pivots {
   }
 
   const Signs::value_type* sign;
-  double* magnitude;  // of all that was summed into it
+  double* magnitude;  // of what was summed into it; those terms at least that can cancel it
   double* value;
   Index repaired = 0;
 };

@@ -32,8 +32,7 @@ SupernodalLdl::SupernodalLdl(std::shared_ptr<const Symbolic> symbolic, const Sig
     : Factorisation(symbolic->wide_pairs()),
       shared_symbolic_(std::move(symbolic)),
       symbolic_(*shared_symbolic_),
-      schedule_(symbolic_, 1),
-      subtrees_(symbolic_, 1),
+
       sign_(symbolic_.permuted(signs)),
       kernels_(kernels),
       values_(symbolic_.value_count),
@@ -55,7 +54,7 @@ void SupernodalLdl::set_threads(int threads) {
 /// Changes nothing if memory runs out.
 void SupernodalLdl::divide_work(int threads) {
   Schedule schedule(symbolic_, threads);
-  Subtrees subtrees(symbolic_, threads);
+  Subtrees subtrees(symbolic_, sign_, threads);
   std::vector<Sweep> sweeps(std::max(1, length(subtrees.shares)));
   for (Sweep& sweep : sweeps) {
     sweep.x.resize(symbolic_.size() + kOverread);
@@ -158,6 +157,7 @@ void SupernodalLdl::eliminate_run(const ThinRun& run, Count below, Count own, co
   double* entries = values + symbolic_.structure.start[run.begin];
   const Index* row = symbolic_.structure.index.data() + (entries - values);
   const Place* target = targets + run.targets;
+  const bool cancels = run.cancels;
   for (Index column = run.begin; column < run.end; ++column, entries += below + 1, row += below + 1) {
     const double inverse = entries[0] = 1 / work.pivots.accept(column, entries[0]);
     std::array<double, Symbolic::kLongestThin> given;
@@ -166,7 +166,7 @@ void SupernodalLdl::eliminate_run(const ThinRun& run, Count below, Count own, co
     for (Index p = 0; p < own; ++p) {
       const double multiplier = entries[p + 1] = given[p] * inverse;
       for (Index q = p; q < below; ++q) values[*target++] -= multiplier * given[q];
-      magnitude[row[p + 1]] += std::abs(multiplier * given[p]);
+      if (cancels) magnitude[row[p + 1]] += std::abs(multiplier * given[p]);
     }
     target += (below - own) * (below - own + 1) / 2;
   }

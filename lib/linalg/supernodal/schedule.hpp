@@ -6,6 +6,7 @@ namespace innerpath::core {
 
 /// Which thread factorises which panels. Fixed in advance, so that the same input gives the same bits.
 struct Schedule {
+  Schedule() = default;
   Schedule(const Symbolic& symbolic, int threads);
 
   /// One list of whole subtrees for each thread; a single list if the factor is too small to share.

@@ -96,7 +96,7 @@ void list_columns(const Symbolic& symbolic, TreePart& part) {
 
 }  // namespace
 
-Subtrees::Subtrees(const Symbolic& symbolic, int threads) {
+Subtrees::Subtrees(const Symbolic& symbolic, const Signs& sign, int threads) {
   const Indices owner = find_owners(symbolic, threads);
   const Index thin = symbolic.thin;
   if (!owner.empty()) shares.resize(threads);
@@ -124,9 +124,11 @@ Subtrees::Subtrees(const Symbolic& symbolic, int threads) {
     const Index own = below - (end - entry);
     if (part.thin.empty() || part.thin.back().end != column || part.thin.back().below != below ||
         part.thin.back().own != own) {
-      part.thin.push_back({column, column, below, own, targets});
+      part.thin.push_back({column, column, below, own, false, targets});
     }
     ++part.thin.back().end;
+    bool& cancels = part.thin.back().cancels;
+    for (Index k = end - below; !cancels && k < end; ++k) cancels = sign[structure.index[k]] == sign[column];
     targets += targets_of(below);
     if (entry < end) part.crossings.push_back({column, entry, targets - targets_of(end - entry)});
   }

@@ -13,6 +13,7 @@ struct ThinRun {
   Index end;
   Index below;     // entries under each diagonal
   Index own;       // how many of them lie in the same part of the tree
+  bool cancels;    // some of its rows have pivots of its own sign
   Offset targets;  // of the first column
 };
 
@@ -40,7 +41,8 @@ struct TreePart {
 /// Divides the whole tree, thin columns too, by its entries: for triangular solves and for the thin columns'
 /// elimination. A column reaches only its ancestors, so threads on different subtrees meet only in the top.
 struct Subtrees {
-  Subtrees(const Symbolic& symbolic, int threads);
+  Subtrees() = default;
+  Subtrees(const Symbolic& symbolic, const Signs& sign, int threads);
 
   /// One for each thread. None if that would not pay, as on a chain; all is then in the top.
   std::vector<TreePart> shares;

@@ -37,7 +37,6 @@ std::vector<char> find_thin(const Ordering& ordering) {
 /// the tree go first, each sorted by length. Neighbours then seldom wait for each other, and share one
 /// kernel.
 Indices sort_thin(const Ordering& ordering, const std::vector<char>& thin) {
-  constexpr Index kWindow = 2048;
   constexpr Index kSortedLevels = 32;
   constexpr Index kLastKey = kSortedLevels * Symbolic::kLongestThin;
   Indices steps;
@@ -49,18 +48,9 @@ Indices sort_thin(const Ordering& ordering, const std::vector<char>& thin) {
     if (const Index parent = ordering.parent[k]; parent >= 0)
       level[parent] = std::clamp<Index>(level[k] + 1, level[parent], kSortedLevels);
   }
-  const auto key = [&](Index k) {
+  return sort_in_windows<kLastKey + 1>(steps, [&](Index k) {
     return std::min(level[k] * Symbolic::kLongestThin + ordering.count[k] - 1, kLastKey);
-  };
-  Indices sorted(steps.size());
-  for (Index first = 0; first < length(steps); first += kWindow) {
-    const auto window = std::span(steps).subspan(first, std::min(kWindow, length(steps) - first));
-    std::array<Index, kLastKey + 2> next{first};
-    for (const Index k : window) ++next[key(k) + 1];
-    std::partial_sum(next.begin(), next.end(), next.begin());
-    for (const Index k : window) sorted[next[key(k)]++] = k;
-  }
-  return sorted;
+  });
 }
 
 /// Adjacent columns that may become one supernode.
