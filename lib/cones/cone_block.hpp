@@ -72,7 +72,11 @@ struct Target {
 
 /// What the blocks ask of the next step. Each block can only tighten these.
 struct StepRules {
-  bool has_curved_boundary = false;
+  bool has_curved_boundary() const { return fraction < 1; }
+
+  /// A curved boundary is hard to leave again. So until the end is near, a step goes only this share of the
+  /// way to it.
+  double fraction = 1;
   bool needs_equal_steps = false;
   /// Multiplier times violation, summed over curved rows: a part of the gap that the barrier omits.
   double weighted_violation = 0;

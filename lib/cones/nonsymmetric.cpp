@@ -109,7 +109,7 @@ void NonsymmetricCones::measure_violation(View point, Space space, MutableView s
 
 void NonsymmetricCones::scale(const Variables& variables, View /*residual*/, BarrierLevels /*barrier*/,
                               NewtonMatrix& matrix, StepRules& rules) {
-  rules.has_curved_boundary = true;
+  rules.fraction = std::min(rules.fraction, 0.9);
   program_.team().for_each(0, length(cones_), kWorkOfCone, [&](Index c) {
     const ConeRows& cone = cones_[c];
     State& state = states_[c];

@@ -65,7 +65,7 @@ void QuadraticRows::scale(const Variables& variables, View residual, BarrierLeve
   const double violation = program_.team().sum(0, size(), Team::kPass, [=, r = &residual[first_]](Index c) {
     return y[c] * std::max(0.0, -s[c] - r[c]);
   });
-  rules.has_curved_boundary = true;
+  rules.fraction = std::min(rules.fraction, 0.99);
   rules.weighted_violation += violation;
   // Without an interior the multipliers must still grow, which Newton's steps cannot make them do.
   if (barrier.now <= kNewtonRange * barrier.final &&

@@ -115,7 +115,7 @@ double SecondOrderCones::complementarity(const Variables& variables) const {
 
 void SecondOrderCones::scale(const Variables& variables, View /*residual*/, BarrierLevels /*barrier*/,
                              NewtonMatrix& matrix, StepRules& rules) {
-  rules.has_curved_boundary = true;
+  rules.fraction = std::min(rules.fraction, 0.95);
   for_each_batch([&]<class T>(const Cones<T>& cones) {
     const Index v = cones.v;
     const T* s = cones.sides(variables.slack);

@@ -12,8 +12,6 @@ constexpr double kAspiration = 0.3;
 constexpr double kProductRange = 10;
 // Mehrotra's: the cone that blocks a step keeps this share of mu.
 constexpr double kBlockerShare = 0.01;
-// A curved boundary is hard to leave again. Always going nearer costs 3% more iterations on conic problems.
-constexpr double kCurvedFraction = 0.99;
 // The least sigma once the gap is nearly closed, when a lower mu loses conditioning for nothing.
 constexpr double kLeastCentring = 0.1;
 // The share of mu by which the affine second-order terms must be negative. With 0, public LPs take 6% longer.
@@ -65,7 +63,7 @@ Progress PredictorCorrector::step() {
 /// polyhedron without an interior, residuals fall only as mu does, so there it never rests.
 void PredictorCorrector::find_least_barrier() {
   const double mu = point_.barrier();
-  const bool is_polyhedral = point_.program().is_quadratic() && !point_.rules().has_curved_boundary;
+  const bool is_polyhedral = point_.program().is_quadratic() && !point_.rules().has_curved_boundary();
   const double residual = point_.iterate().residuals.dual_beyond_rounding;
   const bool converges = residual < std::exchange(dual_residual_, residual) / 2;
   const bool rests = !is_polyhedral && mu <= point_.final_barrier() && (rests_ < kLeastRests || converges);
@@ -172,8 +170,8 @@ StepLengths PredictorCorrector::step_lengths() const {
   const StepLengths full = step_of(best_);
   const double kept = kBlockerShare * point_.barrier_after(best_, full);
   // The longer the affine step, the nearer the end, and the less need to leave a curved boundary again.
-  const double left = point_.rules().has_curved_boundary ? 1 - shorter(affine_step_) : 0;
-  const double most = std::clamp(1 - left * left, kCurvedFraction, 1 - std::sqrt(kEpsilon));
+  const double left = 1 - shorter(affine_step_);
+  const double most = std::min(std::max(1 - left * left, point_.rules().fraction), 1 - std::sqrt(kEpsilon));
   const auto fraction = [&](Index blocker, StepLengths other) {
     if (blocker < 0) return 1.0;
     const double product = point_.cones().product_after(point_.variables(), best_, blocker, other);

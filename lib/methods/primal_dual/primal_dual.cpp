@@ -172,7 +172,7 @@ void PrimalDual::refine_fully(Direction& direction) {
 /// True if the gap has been closed for some steps, and the run has still not ended.
 bool PrimalDual::is_overdue() const {
   constexpr int kUsualSteps = 2;  // that centre the point beside a curved boundary
-  return closed_steps_ > (rules_.has_curved_boundary ? kUsualSteps : 0) && barrier_ <= final_barrier();
+  return closed_steps_ > (rules_.has_curved_boundary() ? kUsualSteps : 0) && barrier_ <= final_barrier();
 }
 
 double PrimalDual::gap_tolerance() const {
