@@ -73,8 +73,16 @@ class Program {
   template <class Visit>
   void with_form(Index b, const Visit& visit) const {
     const FormBlock& block = layout_.forms[b];
-    if (block.lanes == 1) return visit(form_of<double>(block));
-    // With a size that is known to the compiler, the loops over a short row unroll.
+    // With constants that are known to the compiler, the loops over a long row take vectors, and over a short
+    // one unroll.
+    if (block.lanes == 1) {
+      Form<double> form = form_of<double>(block);
+      if (form.size <= kLongestInLanes || form.variable[form.size - 1] - form.variable[0] >= form.size)
+        return visit(form);
+      form.is_range = true;
+      return visit(form);
+    }
+
     Form<Lanes> form = form_of<Lanes>(block);
     unrolled<2, 3, 4>(block.size, [&](auto size) {
       form.size = size;

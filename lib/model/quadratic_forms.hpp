@@ -29,8 +29,13 @@ inline constexpr Index kLongestInRegisters = 8;
 template <class T>
 struct Form : FormBlock {
   /// Entry i of a dense vector, on each function's support.
-  T gather(const double* x, Index i) const { return core::gather<T>(x, variable + i, size); }
-  void scatter_add(double* x, Index i, T value) const { core::scatter_add(x, variable + i, size, value); }
+  T gather(const double* x, Index i) const {
+    return is_range ? x[variable[0] + i] : core::gather<T>(x, variable + i, size);
+  }
+  void scatter_add(double* x, Index i, T value) const {
+    if (!is_range) return core::scatter_add(x, variable + i, size, value);
+    x[variable[0] + i] += lane(value, 0);
+  }
   /// This block's part of an array like an Evaluation's, whose lanes alternate as the values do.
   T* own(double* values) const { return &in_place<T>(values + place); }
   const T* own(const double* values) const { return &in_place<T>(values + place); }
@@ -39,15 +44,16 @@ struct Form : FormBlock {
   /// A dense vector on the support. That of four short rows is read once, and held in lanes.
   class Near {
    public:
-    Near(const Form& form, const double* x) : x_(x), variable_(form.variable) {
+    Near(const Form& form, const double* x) : x_(x), variable_(form.variable), is_range_(form.is_range) {
       for (Index i = 0; (kLanes < T >> 1) && i < form.size; ++i) held_[i] = form.gather(x, i);
     }
-    T operator[](Index i) const { return kLanes<T> > 1 ? held_[i] : x_[variable_[i]]; }
-    const double* from(Index i) const { return x_ + variable_[i]; }
+    T operator[](Index i) const { return kLanes<T> > 1 ? held_[i] : *from(i); }
+    const double* from(Index i) const { return x_ + (is_range_ ? variable_[0] + i : variable_[i]); }
 
    private:
     const double* x_;
     const Index* variable_;
+    bool is_range_;
     std::array<T, (kLanes<T> > 1 ? kLongestInLanes : 1)> held_;
   };
   Near near(const double* x) const { return {*this, x}; }
@@ -82,6 +88,7 @@ struct Form : FormBlock {
   const Index* column;
   const T* diagonal;
   const T* upper;
+  bool is_range = false;  // one function on adjacent variables, whose loops need no index
 
  private:
   T multiply_short(const Near& x, T* out, bool with_diagonal) const {

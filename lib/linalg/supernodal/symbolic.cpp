@@ -99,8 +99,8 @@ class Builder {
   Builder(Symbolic& symbolic, const Pattern& pairs, const Ordering& ordering, Offset most_narrow)
       : out_(symbolic) {
     renumber(ordering);
-    bucket_by_column(pairs);
-    find_structure();
+    bucket_by_row(pairs);
+    find_heights();
     lay_out();
     if (out_.value_count > most_narrow) out_.places.emplace<Places<Offset>>();
     std::visit([this](auto& places) { this->list_places(places); }, out_.places);
@@ -108,6 +108,11 @@ class Builder {
   }
 
  private:
+  struct Lower {
+    Index column;
+    Index pair;
+  };
+
   // A block is a thin column or a panel; blocks are numbered as the rows of Symbolic::structure.
   Index blocks() const { return length(block_start_) - 1; }
   Index width_of(Index block) const { return block_start_[block + 1] - block_start_[block]; }
@@ -120,17 +125,15 @@ class Builder {
     for (Index k = 0, next = out_.thin; k < size; ++k) {
       if (thin[k] == 0) column[k] = next++;
     }
-    Indices parent(size);
-    Indices count(size);
+    parent_.resize(size);
+    height_.resize(size);
     out_.node.resize(size);
     for (Index k = 0; k < size; ++k) {
       out_.node[column[k]] = ordering.node[k];
-      parent[column[k]] = ordering.parent[k] < 0 ? -1 : column[ordering.parent[k]];
-      count[column[k]] = ordering.count[k];
+      parent_[column[k]] = ordering.parent[k] < 0 ? -1 : column[ordering.parent[k]];
+      height_[column[k]] = ordering.count[k];
     }
-    out_.structure.index.reserve(std::accumulate(count.begin(), count.begin() + out_.thin, std::size_t{0}) +
-                                 size);
-    cut_into_blocks(amalgamate(out_.thin, parent, count));
+    cut_into_blocks(amalgamate(out_.thin, parent_, height_));
   }
 
   void cut_into_blocks(const std::vector<Group>& groups) {
@@ -149,111 +152,124 @@ class Builder {
     }
   }
 
-  /// The lower triangle of the permuted matrix, by columns.
-  void bucket_by_column(const Pattern& pairs) {
+  /// The lower triangle of the permuted matrix, by rows.
+  void bucket_by_row(const Pattern& pairs) {
     Indices column_of(out_.size());
     for (Index column = 0; column < out_.size(); ++column) column_of[out_.node[column]] = column;
-    lower_ = {Indices(out_.size() + 1, 0), Indices(pairs.size())};
-    pair_of_.resize(pairs.size());
+    row_start_.assign(out_.size() + 2, 0);
+    lower_.resize(pairs.size());
     for (Index i = 0; i < pairs.rows(); ++i) {
-      for (const Index j : pairs.row(i)) ++lower_.start[std::min(column_of[i], column_of[j]) + 1];
+      for (const Index j : pairs.row(i)) ++row_start_[std::max(column_of[i], column_of[j]) + 2];
     }
-    std::partial_sum(lower_.start.begin(), lower_.start.end(), lower_.start.begin());
-    Indices next = lower_.start;
+    std::partial_sum(row_start_.begin(), row_start_.end(), row_start_.begin());
     for (Index i = 0; i < pairs.rows(); ++i) {
       for (Index k = pairs.start[i]; k < pairs.start[i + 1]; ++k) {
         const auto [column, row] = std::minmax(column_of[i], column_of[pairs.index[k]]);
-        lower_.index[next[column]] = row;
-        pair_of_[next[column]++] = k;
+        lower_[row_start_[row + 1]++] = {column, k};
       }
     }
   }
 
-  /// A block's rows are those of its columns of the matrix, and those that its children hand up.
-  void find_structure() {
-    Pattern& structure = out_.structure;
-    structure.start.reserve(blocks() + 1);
-    Indices seen_by(out_.size(), -1);
-    Indices first_child(blocks(), -1);
-    Indices next_sibling(blocks(), -1);
+  std::span<const Lower> entries_of(Index row) const {
+    return std::span(lower_).subspan(row_start_[row], row_start_[row + 1] - row_start_[row]);
+  }
+
+  /// A row of L lies in the blocks on the paths up the tree from its entries in the matrix. Calls
+  /// visit(block) on each but its own. `first` gives the block that a path starts from.
+  template <class First, class Visit>
+  void climb(Index row, const First& first, const Visit& visit) {
+    last_row_[block_of_[row]] = row;
+    for (const Lower& entry : entries_of(row)) {
+      for (Index block = first(entry.column); last_row_[block] != row; block = parent_[block]) {
+        last_row_[block] = row;
+        visit(block);
+        if (parent_[block] < 0) parent_[block] = block_of_[row];
+      }
+    }
+  }
+
+  /// The column counts give those of the thin columns, and the paths through the others give the panels'.
+  void find_heights() {
+    Indices first_panel(block_of_);  // above each column
+    for (Index column = out_.thin - 1; column >= 0; --column) {
+      first_panel[column] = parent_[column] < 0 ? column : first_panel[parent_[column]];
+      if (parent_[column] >= 0) parent_[column] = block_of_[parent_[column]];
+    }
+    parent_.resize(out_.thin);
+    parent_.resize(blocks(), -1);
+    height_.resize(blocks());
+    for (Index block = out_.thin; block < blocks(); ++block) height_[block] = width_of(block);
+    last_row_.assign(blocks(), -1);
+    for (Index row = out_.thin; row < out_.size(); ++row)
+      climb(
+          row, [&](Index column) { return first_panel[column]; }, [&](Index block) { ++height_[block]; });
+  }
+
+  void lay_out() {
+    Indices& start = out_.structure.start;
+    start.resize(blocks() + 1);
     for (Index block = 0; block < blocks(); ++block) {
-      const Index end = block_start_[block + 1];
-      if (structure.size() > std::numeric_limits<Index>::max() - out_.size()) {
+      if (start[block] > std::numeric_limits<Index>::max() - height_[block] - kOverread) {
         throw Error(ErrorKind::too_large,
                     "the factor has more row indices than 32 bits can count; "
                     "innerpath-mpi can take it (see docs/distributed.md)");
       }
-      for (Index column = block_start_[block]; column < end; ++column) structure.index.push_back(column);
-      const Index below = structure.size();
-      const auto add = [&](Index row) {
-        if (row < end || seen_by[row] == block) return;
-        seen_by[row] = block;
-        structure.index.push_back(row);
-      };
-      for (Index child = first_child[block]; child >= 0; child = next_sibling[child]) {
-        for (Index k = structure.start[child] + width_of(child); k < structure.start[child + 1]; ++k) {
-          add(structure.index[k]);
-        }
-      }
-      for (Index k = lower_.start[block_start_[block]]; k < lower_.start[end]; ++k) add(lower_.index[k]);
-      std::sort(structure.index.begin() + below, structure.index.end());
-      structure.close_row();
-      const Index parent = below < structure.size() ? block_of_[structure.index[below]] : -1;
-      if (parent >= 0) next_sibling[block] = std::exchange(first_child[parent], block);
-      if (block >= out_.thin) out_.panel_parent.push_back(parent < 0 ? -1 : parent - out_.thin);
+      start[block + 1] = start[block] + height_[block];
     }
-  }
-
-  void lay_out() {
-    const Pattern& structure = out_.structure;
-    out_.value_count = structure.start[out_.thin];
+    out_.structure.index.resize(start.back() + kOverread);
+    out_.value_count = start[out_.thin];
     for (Index block = out_.thin; block < blocks(); ++block) {
-      const Index height = structure.count(block);
       out_.panels.push_back(
-          {block_start_[block], width_of(block), height, structure.start[block], out_.value_count});
-      out_.value_count += Offset{width_of(block)} * height;
-      out_.tallest = std::max(out_.tallest, height);
+          {block_start_[block], width_of(block), height_[block], start[block], out_.value_count});
+      out_.panel_parent.push_back(parent_[block] < 0 ? -1 : parent_[block] - out_.thin);
+      out_.value_count += Offset{width_of(block)} * height_[block];
+      out_.tallest = std::max(out_.tallest, height_[block]);
     }
     out_.value_count += kOverread;
-    out_.structure.index.resize(structure.size() + kOverread);
   }
 
-  /// Visits each column once, and fills in everything that points into it.
+  /// Appends one row after another to the blocks that it lies in. Everything that points into that row then
+  /// points at a block's last row.
   template <class Place>
   void list_places(Places<Place>& places) {
-    const Pattern& structure = out_.structure;
-    Array<Offset> next_target(out_.thin);
-    Offset total = 0;
+    Index* rows = out_.structure.index.data();
+    const Index* start = out_.structure.start.data();
+    Array<Offset> first_target(out_.thin + 1);
+    Buffer<Place> top(out_.size());  // of each column
     for (Index column = 0; column < out_.thin; ++column) {
-      next_target[column] = total;
-      total += structure.count(column) * (structure.count(column) - 1) / 2;
+      first_target[column + 1] = first_target[column] + height_[column] * (height_[column] - 1) / 2;
+      top[column] = start[column];
     }
-    places.targets.resize(total);
-    places.pairs.resize(pair_of_.size());
+    for (const Panel& panel : out_.panels) {
+      for (Index j = 0; j < panel.width; ++j)
+        top[panel.first + j] = static_cast<Place>(panel.values + Offset{j} * panel.height);
+    }
+    places.targets.resize(first_target.back());
+    places.pairs.resize(lower_.size());
     places.diagonal.resize(out_.size());
-    Indices entry;
-    const Pattern thin_rows = transpose(structure, out_.thin, out_.size(), &entry);
-    Indices position(out_.size());
-    for (Index block = 0; block < blocks(); ++block) {
-      const auto rows = structure.row(block);
-      for (Index k = 0; k < length(rows); ++k) position[rows[k]] = k;
-      auto base = static_cast<Place>(block < out_.thin ? structure.start[block]
-                                                       : out_.panels[block - out_.thin].values);
-      for (Index column = block_start_[block]; column < block_start_[block + 1];
-           ++column, base += length(rows)) {
-        places.diagonal[column] = base + position[column];
-        for (Index k = lower_.start[column]; k < lower_.start[column + 1]; ++k) {
-          places.pairs[pair_of_[k]] = base + position[lower_.index[k]];
-        }
-        for (Index k = thin_rows.start[column]; k < thin_rows.start[column + 1]; ++k) {
-          const Index source = thin_rows.index[k];
-          if (source == column) continue;
-          Offset target = next_target[source];
-          for (Index p = entry[k]; p < structure.start[source + 1]; ++p) {
-            places.targets[target++] = base + position[structure.index[p]];
-          }
-          next_target[source] = target;
-        }
+
+    Indices last(blocks(), -1);  // the position of each block's last row
+    Buffer<Index> reached(blocks());
+    const auto place_in = [&](Index column) { return top[column] + last[block_of_[column]]; };
+    last_row_.assign(blocks(), -1);
+    for (Index row = 0; row < out_.size(); ++row) {
+      const auto append = [&](Index block) { rows[start[block] + ++last[block]] = row; };
+      Index count = 0;
+      append(block_of_[row]);
+      climb(
+          row, [&](Index column) { return block_of_[column]; },
+          [&](Index block) {
+            append(block);
+            reached[count] = block;
+            count += static_cast<Index>(block < out_.thin);
+          });
+      places.diagonal[row] = place_in(row);
+      for (const Lower& entry : entries_of(row)) places.pairs[entry.pair] = place_in(entry.column);
+      for (const Index column : std::span(reached).first(count)) {
+        // Entry q of the column with each entry p up to it. Those of one p lie together.
+        Place* target = &places.targets[first_target[column] + last[column] - 1];
+        for (Index p = 1; p <= last[column]; target += height_[column] - 1 - p++)
+          *target = place_in(rows[start[column] + p]);
       }
     }
   }
@@ -282,8 +298,11 @@ class Builder {
   Symbolic& out_;
   Indices block_start_;
   Indices block_of_;
-  Pattern lower_;
-  Indices pair_of_;
+  Indices parent_;  // of each column at first, and then of each block
+  Indices height_;  // the same
+  Indices row_start_;
+  Buffer<Lower> lower_;
+  Indices last_row_;  // that has reached each block
 };
 
 }  // namespace

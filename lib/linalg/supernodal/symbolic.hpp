@@ -26,7 +26,7 @@ struct Update {
 /// Where things lie among the factor's values.
 template <class Place>
 struct Places {
-  Array<Place> targets;   // for each short column and each pair of its rows, the value that it updates
+  Buffer<Place> targets;  // for each short column and each pair of its rows, the value that it updates
   Array<Place> pairs;     // of each off-diagonal entry of the matrix
   Array<Place> diagonal;  // of each column
 };
