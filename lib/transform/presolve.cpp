@@ -7,20 +7,18 @@
 namespace innerpath::core {
 namespace {
 
-using presolve::Workspace;
-
 // A smaller problem is solved in under a millisecond as it is.
 constexpr Index kLeastSize = 1000;
 // A reduction must take away this share of the size. A pass that takes less than the second is the last.
 constexpr double kLeastGain = 0.05;
 constexpr double kLeastGainOfPass = 0.02;
 
-void settle_rows(Workspace& work) {
+void settle_rows(presolve::Workspace& work) {
   while (const std::optional<Index> row = work.next_changed_row()) reduce_row(work, *row);
 }
 
 /// The rules that change only limits, until none applies.
-void narrow_limits(Workspace& work, const SparseMatrix& given) {
+void narrow_limits(presolve::Workspace& work, const SparseMatrix& given) {
   for (Index row = 0; row < length(work.rows) && work.may_continue(); ++row) {
     if (work.is_live(row)) reduce_row(work, row);
   }
@@ -35,13 +33,13 @@ void narrow_limits(Workspace& work, const SparseMatrix& given) {
   if (work.may_continue()) free_dependent_rows(work, given);
 }
 
-void substitute_variables(Workspace& work) {
+void substitute_variables(presolve::Workspace& work) {
   for (Index row = 0; row < length(work.rows); ++row) drop_idle_limits(work, row);
   work.drops_idle_limits = true;
   for (Index before = 2 * work.size(); work.size() < (1 - kLeastGainOfPass) * before;) {
     before = work.size();
     for (Index j = 0; j < work.variables() && work.may_continue(); ++j) {
-      if (work.columns[j].kind == Workspace::Column::Kind::linear && work.columns[j].has_changed)
+      if (work.columns[j].kind == presolve::Workspace::Column::Kind::linear && work.columns[j].has_changed)
         reduce_column(work, j);
     }
     settle_rows(work);
@@ -68,8 +66,8 @@ Presolve::Presolve(Draft& draft, Presolving mode)
       size_(length(draft.limits.lower)),
       work_size_(size_) {
   const bool reduces = mode == Presolving::reducing && may_reduce(draft);
-  if (!reduces && !Workspace::has_live_rows(draft)) return;
-  Workspace work(draft, postsolve_);
+  if (!reduces && !presolve::Workspace::has_live_rows(draft)) return;
+  presolve::Workspace work(draft, postsolve_);
   work_size_ = variables_ + length(work.rows);
   cone_entries_ = work.cone_entries;
 
