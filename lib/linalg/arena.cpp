@@ -4,7 +4,6 @@
 
 #include <algorithm>
 #include <cstdint>
-#include <functional>
 #include <new>
 #include <utility>
 
@@ -25,18 +24,23 @@ struct alignas(std::max_align_t) Arena::Block {
     Arena* owner;  // while it is in use; null if it is from the heap
     Block* next;   // while it is free
   };
-  std::size_t size;  // with this header
+  std::uint32_t lines;  // of the cache, with this header
+  std::uint32_t chunk;  // its number
 
-  Block* end() { return this + size / sizeof(Block); }
+  Block* after(std::uint32_t count) { return this + std::size_t{count} * (kCacheLine / sizeof(Block)); }
+  /// New chunks go last, wherever they lie, so the same requests get the same blocks in a second round.
+  bool precedes(const Block* other) const {
+    return chunk != other->chunk ? chunk < other->chunk : this < other;
+  }
 };
 
 struct Arena::Chunk {
   Chunk* next;
+  std::uint32_t number;
 };
 
 namespace {
 
-constexpr std::size_t kCacheLine = 64;
 constexpr std::size_t kHugePage = 2 << 20;
 // A block of this size comes from the heap, which hands it back to the system as soon as it is released.
 constexpr std::size_t kLargestBlock = 32 << 20;
@@ -44,11 +48,19 @@ constexpr std::size_t kLargestBlock = 32 << 20;
 // The largest chunk that glibc keeps, less what aligning it adds.
 constexpr std::size_t kLargestKept = kLargestBlock - 3 * kHugePage;
 
-// Set by a Scope alone, so it lasts no longer than one call of the library.
+// Set by a Scope alone, so it lasts no longer than one call of the library. By default each reading is a call
+// into the loader; glibc keeps room for the direct form, which OpenMP's runtime uses too.
+#ifdef __GLIBC__
+__attribute__((tls_model("initial-exec")))
+#endif
 thread_local Arena* current_arena = nullptr;
 
 std::size_t round_up(std::size_t size, std::size_t unit) {
   return (size + unit - 1) / unit * unit;
+}
+
+std::uint32_t lines_in(std::size_t bytes) {
+  return static_cast<std::uint32_t>(round_up(bytes, Arena::kCacheLine) / Arena::kCacheLine);
 }
 
 char* aligned(void* memory, std::size_t unit) {
@@ -85,24 +97,26 @@ Arena* Arena::current() {
 void* Arena::allocate(std::size_t bytes) {
   Arena* arena = current_arena;
   if (arena == nullptr || bytes >= kLargestBlock) {
-    auto* block = new (::operator new(sizeof(Block) + bytes)) Block{{nullptr}, 0};
+    auto* block = new (::operator new(sizeof(Block) + bytes)) Block{{nullptr}, 0, 0};
     prefer_huge_pages(block, bytes);
     return block + 1;
   }
-  const std::size_t size = round_up(sizeof(Block) + bytes, kCacheLine);
-
-  Block** link = arena->find_room(size);
-  Block* block = *link;
-  if (block->size == size) {
-    *link = block->next;
-  } else {
-    Block* rest = block + size / sizeof(Block);
-    ASAN_UNPOISON_MEMORY_REGION(rest, sizeof(Block));
-    *link = new (rest) Block{{.next = block->next}, block->size - size};
-  }
-  *block = {{arena}, size};
+  Block* block = arena->take(lines_in(sizeof(Block) + bytes));
+  block->owner = arena;
   ASAN_UNPOISON_MEMORY_REGION(block + 1, bytes);
   return block + 1;
+}
+
+Arena::Block* Arena::take(std::uint32_t lines) {
+  if (lines < small_.size() && small_[lines] != nullptr)
+    return std::exchange(small_[lines], small_[lines]->next);
+  Block** link = find_room(lines);
+  Block* block = *link;
+  if (block->lines == lines) return std::exchange(*link, block->next);
+  ASAN_UNPOISON_MEMORY_REGION(block->after(lines), sizeof(Block));
+  *link = new (block->after(lines)) Block{{.next = block->next}, block->lines - lines, block->chunk};
+  block->lines = lines;
+  return block;
 }
 
 void Arena::release(void* memory) noexcept {
@@ -116,46 +130,51 @@ void Arena::release(void* memory) noexcept {
 }
 
 void Arena::reserve(std::size_t bytes) {
-  find_room(round_up(std::min(bytes, kLargestBlock), kCacheLine));
+  find_room(lines_in(std::min(bytes, kLargestBlock)));
 }
 
 /// The first free block that is large enough.
-Arena::Block** Arena::find_room(std::size_t size) {
+Arena::Block** Arena::find_room(std::uint32_t lines) {
   for (Block* block = returned_ != nullptr ? returned_.exchange(nullptr) : nullptr; block != nullptr;)
     give_back(std::exchange(block, block->next));
   for (;;) {
     for (Block** link = &free_; *link != nullptr; link = &(*link)->next) {
-      if ((*link)->size >= size) return link;
+      if ((*link)->lines >= lines) return link;
     }
-    add_chunk(size);
+    add_chunk(lines * kCacheLine);
   }
 }
 
 /// Room to spare costs nothing until it is touched. And while the largest chunk is most of the total, glibc
 /// keeps them all for the next solver, which then finds its pages mapped.
 void Arena::add_chunk(std::size_t size) {
-  const bool is_frugal = is_address_space_limited();
+  const bool is_frugal = std::max(size, total_) >= kHugePage / 4 && is_address_space_limited();
   if (!is_frugal) size = std::max({size, total_ / 2, std::min(2 * std::max(size, total_), kLargestKept)});
   const std::size_t unit = size >= kHugePage && !is_frugal ? kHugePage : kCacheLine;
   const std::size_t usable = round_up(size + kCacheLine, unit);
-  chunks_ = new (::operator new(sizeof(Chunk) + unit + usable)) Chunk{chunks_};
+  chunks_ = new (::operator new(sizeof(Chunk) + unit + usable))
+      Chunk{chunks_, chunks_ == nullptr ? 0 : chunks_->number + 1};
   char* first = aligned(chunks_ + 1, unit);
   prefer_huge_pages(first, usable);
   total_ += usable;
   // Each header ends a cache line, so that each array begins one.
-  give_back(new (first + kCacheLine - sizeof(Block)) Block{{this}, usable - kCacheLine});
+  give_back(new (first + kCacheLine - sizeof(Block)) Block{{this}, lines_in(usable) - 1, chunks_->number});
 }
 
-/// Joins it to the free blocks on both sides.
+/// A small block waits for the next request of its size. Any other joins the free blocks on both sides.
 void Arena::give_back(Block* block) {
-  ASAN_POISON_MEMORY_REGION(block + 1, block->size - sizeof(Block));
+  ASAN_POISON_MEMORY_REGION(block + 1, block->lines * kCacheLine - sizeof(Block));
+  if (block->lines < small_.size()) {
+    block->next = std::exchange(small_[block->lines], block);
+    return;
+  }
   Block* before = nullptr;
   Block** link = &free_;
-  for (; *link != nullptr && std::less()(*link, block); link = &before->next) before = *link;
+  for (; *link != nullptr && (*link)->precedes(block); link = &before->next) before = *link;
   block->next = std::exchange(*link, block);
   for (Block* first : {block, before}) {
-    if (first == nullptr || first->end() != first->next) continue;
-    first->size += first->next->size;
+    if (first == nullptr || first->after(first->lines) != first->next) continue;
+    first->lines += first->next->lines;
     first->next = first->next->next;
   }
 }

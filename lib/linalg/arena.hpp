@@ -1,7 +1,9 @@
 #pragma once
 
+#include <array>
 #include <atomic>
 #include <cstddef>
+#include <cstdint>
 
 namespace innerpath::core {
 
@@ -24,6 +26,8 @@ class Arena {
     Arena* outer_;
   };
 
+  static constexpr std::size_t kCacheLine = 64;
+
   Arena() = default;
   /// Every block must have been released.
   ~Arena();
@@ -43,13 +47,15 @@ class Arena {
   struct Block;
   struct Chunk;
 
-  Block** find_room(std::size_t size);
+  Block* take(std::uint32_t lines);
+  Block** find_room(std::uint32_t lines);
   void add_chunk(std::size_t size);
   void give_back(Block* block);
 
   std::atomic<Block*> returned_ = nullptr;  // from outside a Scope, and so perhaps by another thread
   Chunk* chunks_ = nullptr;
-  Block* free_ = nullptr;  // by rising address
+  Block* free_ = nullptr;           // in the order of the chunks, and then of the addresses
+  std::array<Block*, 12> small_{};  // free blocks of so many cache lines
   std::size_t total_ = 0;
 };
 

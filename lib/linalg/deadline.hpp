@@ -1,6 +1,7 @@
 #pragma once
 
 #include <chrono>
+#include <cmath>
 #include <limits>
 
 namespace innerpath::core {
@@ -11,7 +12,8 @@ struct Deadline {
   double seconds = std::numeric_limits<double>::infinity();
 
   bool has_passed() const {
-    return std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count() >= seconds;
+    return std::isfinite(seconds) &&
+           std::chrono::duration<double>(std::chrono::steady_clock::now() - started).count() >= seconds;
   }
 };
 

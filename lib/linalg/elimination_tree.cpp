@@ -1,7 +1,8 @@
 #include "linalg/elimination_tree.hpp"
 
-#include <numeric>
 #include <utility>
+
+#include "linalg/cholmod/common.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -19,74 +20,65 @@ Pattern earlier_neighbours(const Pattern& graph, const Indices& node) {
     }
     earlier.start[k + 1] = end;
   }
+  earlier.index.resize(end);
   return earlier;
 }
 
-/// Liu's algorithm (1986), with path compression.
-Indices find_parents(const Pattern& earlier) {
-  Indices parent(earlier.rows(), -1);
-  Indices ancestor(parent);
-  for (Index k = 0; k < earlier.rows(); ++k) {
-    for (Index climber : earlier.row(k)) {
-      while (ancestor[climber] >= 0 && ancestor[climber] != k) climber = std::exchange(ancestor[climber], k);
-      if (std::exchange(ancestor[climber], k) < 0) parent[climber] = k;
-    }
-  }
-  return parent;
-}
-
-Indices subtree_sizes(const Indices& parent) {
-  Indices size(parent.size(), 1);
+/// Each step's place in a postorder. Siblings keep their order, but for the `last` child of each.
+Indices postorder(const Indices& parent, const Indices& last) {
+  Indices size(parent.size(), 1);  // of each subtree
   for (Index k = 0; k < length(parent); ++k) {
     if (parent[k] >= 0) size[parent[k]] += size[k];
   }
-  return size;
-}
-
-/// Each step's place in a postorder. Siblings keep their order, but for the `last` child of each, if given.
-Indices postorder(const Indices& parent, const Indices& size, const Indices& last = {}) {
   Indices place(parent.size());
   Indices free_end(parent.size());  // of the places that are left for a step's other children
   Index roots_end = length(parent);
   for (Index k = length(parent) - 1; k >= 0; --k) {
-    if (parent[k] >= 0 && !last.empty() && last[parent[k]] == k) {
+    if (parent[k] >= 0 && last[parent[k]] == k) {
       place[k] = place[parent[k]] - 1;
     } else {
       Index& end = parent[k] < 0 ? roots_end : free_end[parent[k]];
       place[k] = std::exchange(end, end - size[k]) - 1;
     }
-    free_end[k] = place[k] - (last.empty() || last[k] < 0 ? 0 : size[last[k]]);
+    free_end[k] = place[k] - (last[k] < 0 ? 0 : size[last[k]]);
   }
   return place;
 }
 
-/// Row i of L is the union of the paths from its earlier neighbours up to i. Take those in postorder, and put
-/// 1 on each, -1 where each path meets the one before, and -1 above i. A column's count is then the sum over
-/// its subtree (Gilbert, Ng and Peyton, 1994).
-Indices count_columns(const Pattern& earlier, const Indices& parent, const Indices& size) {
-  const Index steps = length(parent);
-  const Indices place = postorder(parent, size);
-  Indices visit(steps);
-  for (Index k = 0; k < steps; ++k) visit[place[k]] = k;
-  const Pattern later = transpose(earlier, steps, steps);
-
-  Indices count(steps);
-  Indices previous(steps, -1);  // of each row: the last neighbour that was visited
-  Indices link(steps);          // towards the lowest ancestor that has not been visited
-  std::iota(link.begin(), link.end(), 0);
-  for (const Index k : visit) {
-    count[k] += later.count(k) + static_cast<Index>(size[k] == 1);
-    for (const Index row : later.row(k)) {
-      Index meeting = std::exchange(previous[row], k);
-      if (meeting < 0) continue;
-      while (link[meeting] != meeting) meeting = link[meeting] = link[link[meeting]];
-      --count[meeting];
+/// Row k of L is the union of the paths from its earlier neighbours up to k. Walking them is the quickest way
+/// to the counts while there is little fill; false if there is more.
+bool count_by_paths(const Pattern& earlier, Indices& parent, Indices& count) {
+  constexpr std::int64_t kMostFill = 10;  // steps of a walk that cost as much as CHOLMOD spends on one entry
+  std::int64_t allowed = kMostFill * (earlier.size() + std::int64_t{earlier.rows()});
+  Buffer<Index> last_row(parent.size());
+  for (Index k = 0; k < length(parent) && allowed >= 0; ++k) {
+    last_row[k] = k;
+    for (Index j : earlier.row(k)) {
+      for (; last_row[j] != k; j = parent[j], --allowed) {
+        if (parent[j] < 0) parent[j] = k;
+        last_row[j] = k;
+        ++count[j];
+      }
     }
-    if (parent[k] < 0) continue;
-    link[k] = parent[k];
-    count[parent[k]] += count[k] - 1;
   }
-  return count;
+  return allowed >= 0;
+}
+
+/// In a time that does not grow with the fill.
+void count_by_cholmod(const Pattern& earlier, Indices& parent, Indices& count) {
+  const Index steps = length(parent);
+  Cholmod cholmod;
+  cholmod_sparse upper = cholmod_view(earlier);
+  cholmod.require(cholmod_etree(&upper, parent.data(), cholmod.common()) != 0);
+  Indices visit(steps);
+  Indices first(steps);
+  Indices depth(steps);
+  cholmod.require(cholmod_postorder(parent.data(), steps, nullptr, visit.data(), cholmod.common()) == steps);
+  const Pattern later = transpose(earlier, steps, steps);
+  cholmod_sparse lower = cholmod_view(later);
+  lower.stype = -1;
+  cholmod.require(cholmod_rowcolcounts(&lower, nullptr, 0, parent.data(), visit.data(), nullptr, count.data(),
+                                       first.data(), depth.data(), cholmod.common()) != 0);
 }
 
 }  // namespace
@@ -94,9 +86,9 @@ Indices count_columns(const Pattern& earlier, const Indices& parent, const Indic
 void find_tree(const Pattern& graph, Ordering& ordering) {
   const Index steps = graph.rows();
   const Pattern earlier = earlier_neighbours(graph, ordering.node);
-  const Indices parent = find_parents(earlier);
-  const Indices size = subtree_sizes(parent);
-  const Indices count = count_columns(earlier, parent, size);
+  Indices parent(steps, -1);
+  Indices count(steps, 1);
+  if (!count_by_paths(earlier, parent, count)) count_by_cholmod(earlier, parent, count);
 
   Indices largest_child(steps, -1);
   for (Index k = 0; k < steps; ++k) {
@@ -104,7 +96,7 @@ void find_tree(const Pattern& graph, Ordering& ordering) {
     Index& child = largest_child[parent[k]];
     child = child < 0 || count[k] >= count[child] ? k : child;
   }
-  const Indices place = postorder(parent, size, largest_child);
+  const Indices place = postorder(parent, largest_child);
   const Indices node = ordering.node;
   ordering.parent.resize(steps);
   ordering.count.resize(steps);

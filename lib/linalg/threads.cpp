@@ -90,6 +90,7 @@ int Team::start() {
 
 void Team::run(const void* body, void (*call)(const void*, int)) {
   using Seconds = std::chrono::duration<double>;
+  if (size_ == 1) return call(body, 0);
   const int threads = start();
   const auto started = std::chrono::steady_clock::now();
   if (threads == 1 || seconds_saved_ < -kAffordableLoss * Seconds(started - formed_).count()) {

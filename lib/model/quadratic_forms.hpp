@@ -28,6 +28,8 @@ inline constexpr Index kLongestInRegisters = 8;
 /// The Q of a FormBlock, with one function in each lane of T. The values of four functions alternate.
 template <class T>
 struct Form : FormBlock {
+  static constexpr bool kIsInLanes = kLanes<T> != 1;
+
   /// Entry i of a dense vector, on each function's support.
   T gather(const double* x, Index i) const {
     return is_range ? x[variable[0] + i] : core::gather<T>(x, variable + i, size);
@@ -45,22 +47,22 @@ struct Form : FormBlock {
   class Near {
    public:
     Near(const Form& form, const double* x) : x_(x), variable_(form.variable), is_range_(form.is_range) {
-      for (Index i = 0; (kLanes < T >> 1) && i < form.size; ++i) held_[i] = form.gather(x, i);
+      for (Index i = 0; kIsInLanes && i < form.size; ++i) held_[i] = form.gather(x, i);
     }
-    T operator[](Index i) const { return kLanes<T> > 1 ? held_[i] : *from(i); }
+    T operator[](Index i) const { return kIsInLanes ? held_[i] : *from(i); }
     const double* from(Index i) const { return x_ + (is_range_ ? variable_[0] + i : variable_[i]); }
 
    private:
     const double* x_;
     const Index* variable_;
     bool is_range_;
-    std::array<T, (kLanes<T> > 1 ? kLongestInLanes : 1)> held_;
+    std::array<T, (kIsInLanes ? kLongestInLanes : 1)> held_;
   };
   Near near(const double* x) const { return {*this, x}; }
 
   /// out = Q x, on the support; or that less its diagonal's part. Returns x' out.
   T multiply(const Near& x, T* out, bool with_diagonal = true) const {
-    if (kLanes < T >> 1 && size <= kLongestInRegisters) return multiply_short(x, out, with_diagonal);
+    if (kIsInLanes && size <= kLongestInRegisters) return multiply_short(x, out, with_diagonal);
     for (Index i = 0; i < size; ++i) out[i] = with_diagonal ? diagonal[i] * x[i] : 0;
     const T* value = upper;
     for (Index i = 0, rest = entries(); rest > 0; ++i) {
