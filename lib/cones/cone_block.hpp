@@ -36,6 +36,7 @@ struct NewtonMatrix {
 struct BarrierLevels {
   double now;
   double final;  // where the gap meets its tolerance; 0 if no block may reset its variables there
+  bool keeps_residuals = false;  // the next step leaves the primal ones as they are
 };
 
 /// What a direction is to achieve. With the scaled point lambda and the cone's product o, its complementarity

@@ -62,13 +62,16 @@ void QuadraticRows::scale(const Variables& variables, View residual, BarrierLeve
                           NewtonMatrix& matrix, StepRules& rules) {
   const double* s = &variables.slack[first_];
   const double* y = &variables.multiplier[first_];
-  const double violation = program_.team().sum(0, size(), Team::kPass, [=, r = &residual[first_]](Index c) {
-    return y[c] * std::max(0.0, -s[c] - r[c]);
-  });
+  const double violation =
+      barrier.keeps_residuals
+          ? 0
+          : program_.team().sum(0, size(), Team::kPass, [=, r = &residual[first_]](Index c) {
+              return y[c] * std::max(0.0, -s[c] - r[c]);
+            });
   rules.fraction = std::min(rules.fraction, 0.99);
   rules.weighted_violation += violation;
   // Without an interior the multipliers must still grow, which Newton's steps cannot make them do.
-  if (barrier.now <= kNewtonRange * barrier.final &&
+  if ((barrier.keeps_residuals || barrier.now <= kNewtonRange * barrier.final) &&
       violation <= size() * std::max(barrier.now, barrier.final)) {
     reset(variables);
     rules.needs_equal_steps = true;

@@ -210,7 +210,6 @@ double NewtonSystem::refine(View right, MutableView solution, Accuracy accuracy,
     const double error = refinement_error_ =
         refinement_.refine(*this, regularisation_, right, accuracy, solution);
     refinement_steps_ += refinement_.steps();
-
     if (error <= usable || !try_harder(attempts_++)) return error;
     solve_roughly(right, solution);
   }

@@ -48,6 +48,7 @@ void read_diagonals(const Draft& draft, const Layout& layout, Coefficients& out)
 void move_origin(const Draft& draft, const Layout& layout, bool is_moved, Coefficients& out) {
   const Vector& offset = out.offset;
   const Pattern& jacobian = layout.jacobian;
+  out.offset_terms.resize(layout.rows + 1);
   Array<CompensatedSum> product(layout.variables);  // Q offset
   for (Index function = 0; function <= layout.rows; ++function) {
     const bool is_curved = function < layout.curved_rows || function == layout.rows;
@@ -67,6 +68,7 @@ void move_origin(const Draft& draft, const Layout& layout, bool is_moved, Coeffi
         constant.low += product[j].low * 0.5 * offset[j];
       }
       if (is_curved) out.slope[slot] = std::exchange(product[j], {}).minus(-out.slope[slot]);
+      out.offset_terms[function] += std::abs(out.slope[slot] * offset[j]);
     }
     if (function == layout.rows) {
       out.constant = constant.value();

@@ -9,6 +9,7 @@ Program::Program(const Draft& draft, Layout layout, Coefficients coefficients, S
       limits_(std::move(coefficients.limits)),
       constant_(scaling_.function.back() * coefficients.constant),
       linear_(std::move(coefficients.slope)),
+      offset_terms_(std::move(coefficients.offset_terms)),
       diagonal_(layout_.forms.empty() ? 0 : coefficients.diagonal.size()),
       upper_(layout_.form_values),
       team_(threads),

@@ -53,6 +53,10 @@ class Program {
   /// The linear coefficients, on jacobian().
   const Vector& linear() const { return linear_; }
   View cost() const { return View(linear_).last(variables()); }
+  /// The magnitudes of the terms that the offset has taken out of a function. The caller's own sum has them.
+  double offset_terms(Index function) const {
+    return offset_terms_.empty() ? 0 : std::abs(scaling_.function[function]) * offset_terms_[function];
+  }
 
   bool is_removed(Index k) const {
     return (k < variables() ? scaling_.variable[k] : scaling_.function[k - variables()]) == 0;
@@ -150,6 +154,7 @@ class Program {
   Limits limits_;
   double constant_;
   Vector linear_;
+  Vector offset_terms_;
   Vector diagonal_;  // these two are the values of the forms
   Buffer<double> upper_;
   mutable Team team_;

@@ -4,11 +4,14 @@
 
 namespace innerpath::core {
 
-/// An optimum passes two tests: the caller's limits, and one in which no unit appears. docs/options.md gives
+/// An optimum passes two tests: the caller's limits, and one in which no unit appears. docs/verdicts.md gives
 /// both as formulas. The verifier applies them, and the methods aim at them.
 struct Tolerances {
   /// The tolerance without units where the caller has given no relative one.
   static constexpr double kDefault = 1e-8;
+  /// Without an interior, duals can grow until the gap is mostly rounding. That may be this multiple of the
+  /// tolerance at most.
+  static constexpr double kMostDoubt = 30;
 
   double absolute = kDefault;
   double relative = kDefault;

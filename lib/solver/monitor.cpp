@@ -47,7 +47,7 @@ std::optional<End> Monitor::limit() const {
       settings_.steps == Steps::textbook && !before_fallback_ ? kTextbookIterations : kLongIterations;
   if (all_iterations(info_) >= settings_.max_iterations.value_or(before_fallback_.value_or(0) + allowed))
     return End::iteration_limit;
-  if (settings_.time_limit < kInfinity && deadline().has_passed()) return End::time_limit;
+  if (deadline().has_passed()) return End::time_limit;
   return std::nullopt;
 }
 

@@ -52,9 +52,8 @@ class Search {
   }
 
   /// Changes each thing that can stall a run. Digits are lost in presolve, so it takes the whole problem; and
-  /// in
-  /// a quadratic row far from the origin, so that moves to the best point. The start may have been poor, so
-  /// it has a new one. And it takes the embedding's steps, which need no interior, unless those have come
+  /// in a quadratic row far from the origin, so that moves to the best point. The start may have been poor,
+  /// so it has a new one. And it takes the embedding's steps, which need no interior, unless those have come
   /// near a feasible point already: plain ones drift less.
   End restart(const Point& start) {
     monitor_.begin_fallback("starting again");
@@ -101,7 +100,7 @@ class Search {
   }
 
   End iterate(Strategy& strategy, const Point& guess, StoppingRule& rule, BestPoint& best) {
-    if (monitor_.limit() == End::time_limit) return End::time_limit;
+    if (monitor_.deadline().has_passed()) return End::time_limit;
     Progress progress = strategy.start(guess);
     workspace_.reserve_for_checks();
     while (progress == Progress::moved) {
@@ -117,7 +116,7 @@ class Search {
       progress = strategy.step();
       if (progress == Progress::moved) monitor_.count_step(strategy.report());
     }
-    if (monitor_.limit() == End::time_limit) return End::time_limit;  // it cuts a long factorisation short
+    if (monitor_.deadline().has_passed()) return End::time_limit;  // it cuts a long factorisation short
     return progress == Progress::no_interior ? End::no_interior : End::stalled;
   }
 
@@ -132,7 +131,6 @@ class Search {
     const Merit merit = Merit::of(errors, problem_.maximise ? -objective : objective, true);
     if (!best_.duals.empty() && !(merit < best_merit_)) return;
     best_ = findings_.answer;
-
     best_merit_ = merit;
   }
 
@@ -175,7 +173,6 @@ class Search {
   StageOptions options_;
   Findings findings_;
   Point best_;
-
   Merit best_merit_;
   int factorisations_ = 0;
   bool was_embedded_ = false;  // the last run, at its end

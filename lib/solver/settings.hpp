@@ -12,7 +12,7 @@ namespace innerpath::core {
 struct Settings : MethodSettings {
   double time_limit = kInfinity;  // seconds
   /// Phase one and the search for a certificate count too. Unset: 300 with long steps, and 1,000,000 with
-  /// textbook ones, whose theory asks for thousands; and as many again after a restart.
+  /// textbook ones, whose theory asks for thousands; and 300 more after a restart.
   std::optional<int> max_iterations;
   int threads = 0;  // 0: as many as OpenMP offers
   bool presolve = true;

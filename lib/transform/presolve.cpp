@@ -46,9 +46,8 @@ void substitute_variables(presolve::Workspace& work) {
   }
 }
 
-}  // namespace
-
-bool Presolve::may_reduce(const Draft& draft) {
+/// False if the problem is too small, or too curved, for any values to let it be reduced.
+bool may_reduce(const Draft& draft) {
   if (draft.variables() + draft.rows() + draft.linear().pattern.size() < kLeastSize || !draft.is_quadratic())
     return false;
   Array<char> is_curved(draft.variables());
@@ -59,6 +58,8 @@ bool Presolve::may_reduce(const Draft& draft) {
   }
   return true;
 }
+
+}  // namespace
 
 Presolve::Presolve(Draft& draft, Presolving mode)
     : problem_(draft.problem),

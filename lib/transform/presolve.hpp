@@ -23,8 +23,6 @@ class Presolve final : public Stage {
   Presolve(Draft& draft, Presolving mode);
 
   bool is_reduced() const { return is_reduced_; }
-  /// False if the problem is too small, or too curved, for any values to let it be reduced.
-  static bool may_reduce(const Draft& draft);
 
   void forward(Point& point) const override;
   void back(Point& point, Claim claim) const override;

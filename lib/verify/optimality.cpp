@@ -15,9 +15,6 @@ constexpr double kFlatShare = 1e-2;
 constexpr double kSumRounding = 256 * kEpsilon;
 // What rounding x and the duals to doubles does to a sum, relative to its terms.
 constexpr double kLastDigits = 4 * kEpsilon;
-// Without an interior, duals can grow until the gap is mostly rounding. That may be this multiple of the
-// tolerance at most.
-constexpr double kMostDoubt = 30;
 // On a cone's boundary, the tails' part of s'z is far larger than s'z itself; at the apex and inside, it is
 // not.
 constexpr double kCancellation = 100;
@@ -295,8 +292,9 @@ Optimality OptimalityCheck::judge(Point& answer) {
   // its word.
   const double limit =
       tolerances_.limit(std::max(std::abs(objective), std::abs(objective - problem_.constant)));
-  const double excused = tolerances_.relative > 0 ? std::min(gap.rounding, kMostDoubt * limit) : 0;
-  const double doubt = std::max(kMostDoubt * Tolerances::kDefault, tolerances_.unit_free()) *
+  const double excused =
+      tolerances_.relative > 0 ? std::min(gap.rounding, Tolerances::kMostDoubt * limit) : 0;
+  const double doubt = std::max(Tolerances::kMostDoubt * Tolerances::kDefault, tolerances_.unit_free()) *
                        std::max(scales_.objective, scales_.least_objective);
   found.gap_excess =
       std::max({excess_of(found.gap, limit + excused), excess_of(gap.magnitudes, found.allowed_gap),

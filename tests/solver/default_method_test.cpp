@@ -137,6 +137,33 @@ TEST_CASE("discs that leave one point, or next to nothing, are solved") {
   CHECK(iterations_to_optimum(in_discs({0}, 2e-16, 1e8, -2)) <= 40);
 }
 
+TEST_CASE("a ball that touches a plane has its one point found, with no restart") {
+  for (problems::Seed seed = 1; seed <= 5; ++seed) {
+    CAPTURE(seed);
+    // |x - centre|^2 <= |normal|^2 and normal'(x - centre) >= |normal|^2, in numbers that doubles hold
+    // exactly.
+    constexpr Index kSize = 6;
+    problems::Random random(seed);
+    Instance instance;
+    ProblemData& problem = instance.problem = ProblemData(kSize, 2);
+    problem.row_upper[0] = problem.row_lower[1] = 0;
+    instance.optimal_value = 0;
+    std::vector<Entry> entries;
+    for (Index j = 0; j < kSize; ++j) {
+      const double centre = random.integer(1, 8) / 4.0;
+      const double normal = random.integer(1, 8) / 4.0;
+      problem.cost[j] = random.uniform(0, 1);
+      problem.row_quadratic[0].push_back({j, j, 2});
+      entries.insert(entries.end(), {{0, j, -2 * centre}, {1, j, normal}});
+      problem.row_upper[0] += normal * normal - centre * centre;
+      problem.row_lower[1] += normal * (centre + normal);
+      *instance.optimal_value += problem.cost[j] * (centre + normal);
+    }
+    problem.linear = compress(2, entries);
+    CHECK(iterations_to_optimum(instance) <= 45);
+  }
+}
+
 TEST_CASE("a tolerance below rounding ends honestly, with the best point") {
   const Instance instance = problems::planted_qp(100, 1);
   Settings settings;

@@ -17,7 +17,7 @@ constexpr double kLeastCentring = 0.1;
 // The share of mu by which the affine second-order terms must be negative. With 0, public LPs take 6% longer.
 constexpr double kOutgrown = 0.02;
 // The margin of mu over the weighted violation. With 1, problems without an interior fail.
-constexpr double kOverViolation = 3;
+constexpr double kOverViolation = 2;
 // Where damping brings a slack to rest that nothing else holds.
 constexpr double kFurthestSlack = 1e6;
 // Newton's method may need a step to come near the central path before it converges.
@@ -50,8 +50,9 @@ Progress PredictorCorrector::step() {
   find_least_barrier();
   choose_steps();
   // The embedding removes residuals only as mu falls.
-  report_.step_length =
-      is_embedded_ && rests_ == 0 ? self_dual_.step(least_barrier_, trial_, best_) : take_plain_step();
+  report_.step_length = is_embedded_ && rests_ == 0 && !point_.keeps_primal_residuals()
+                            ? self_dual_.step(least_barrier_, trial_, best_)
+                            : take_plain_step();
   report_.is_embedded = is_embedded_;
   report_.barrier = point_.barrier();
   ++report_.newton_steps;
@@ -68,9 +69,10 @@ void PredictorCorrector::find_least_barrier() {
   const bool converges = residual < std::exchange(dual_residual_, residual) / 2;
   const bool rests = !is_polyhedral && mu <= point_.final_barrier() && (rests_ < kLeastRests || converges);
   rests_ = rests ? rests_ + 1 : 0;
-  least_barrier_ =
-      std::max(std::min(rests ? mu : kLeastCentring * mu, kLeastCentring * point_.final_barrier()),
-               point_.least_barrier());
+  // A rest leaves half of the tolerance to the residuals' part of the gap.
+  const double least = rests ? std::min(mu, point_.final_barrier() / 2)
+                             : kLeastCentring * std::min(mu, point_.final_barrier());
+  least_barrier_ = std::max(least, point_.least_barrier());
 }
 
 /// Enters the embedding when plain steps are short, and leaves it once it has brought the primal residual
@@ -134,8 +136,8 @@ void PredictorCorrector::correct(double barrier) {
   };
   // A step that is held at the floor is 1 - sigma of the affine one, and its second-order terms the square of
   // that.
-  const bool is_last = barrier <= point_.final_barrier() && barrier < point_.barrier();
-  const double share = is_last ? 1 - barrier / point_.barrier() : 1;
+  const bool is_last = barrier <= point_.final_barrier() && barrier <= point_.barrier();
+  const double share = is_last && barrier > 0 ? 1 - barrier / point_.barrier() : 1;
   correct_by(trial_, share * share, best_);
 
   // The second-order terms of a full step mislead when only a short one is possible. Next to the boundary of
@@ -168,14 +170,20 @@ void PredictorCorrector::correct_centrality(double barrier) {
 /// Mehrotra's rule: stop where the blocking cone's product is a share of the mu at the boundary.
 StepLengths PredictorCorrector::step_lengths() const {
   const StepLengths full = step_of(best_);
-  const double kept = kBlockerShare * point_.barrier_after(best_, full);
-  // The longer the affine step, the nearer the end, and the less need to leave a curved boundary again.
+  const double mu = point_.barrier_after(best_, full);
+  const double kept = kBlockerShare * mu;
+  // The longer the affine step and the further mu falls, the nearer the end, and the less need to leave a
+  // curved boundary again.
   const double left = 1 - shorter(affine_step_);
-  const double most = std::min(std::max(1 - left * left, point_.rules().fraction), 1 - std::sqrt(kEpsilon));
+  const double most =
+      std::min(std::max({point_.rules().fraction, 1 - left * left, 1 - mu / point_.barrier()}),
+               1 - std::sqrt(kEpsilon));
+  // Beside a smooth term the next step has new residuals to remove, for which the blocker needs room.
+  const double least = std::min(1 - kShortStep * (point_.program().is_quadratic() ? left : 1), most);
   const auto fraction = [&](Index blocker, StepLengths other) {
     if (blocker < 0) return 1.0;
     const double product = point_.cones().product_after(point_.variables(), best_, blocker, other);
-    return std::clamp(product > 0 ? 1 - kept / product : 0, 1 - kShortStep, most);
+    return std::clamp(product > 0 ? 1 - kept / product : 0, least, most);
   };
   StepLengths step = best_.reach.boundary;
   step.primal *= fraction(step.primal_blocker, {0, full.dual});
@@ -188,7 +196,8 @@ StepLengths PredictorCorrector::step_lengths() const {
 void PredictorCorrector::solve(Direction& direction, Target target) {
   if (target.barrier > point_.final_barrier()) target.damping = target.barrier / kFurthestSlack;
   // Without an interior, the primal residuals stand in for one, and a step that would remove them is short.
-  const bool keeps_residuals = rests_ > 0 && (is_embedded_ || short_steps_ > 0);
+  const bool keeps_residuals =
+      point_.keeps_primal_residuals() || (rests_ > 0 && (is_embedded_ || short_steps_ > 0));
   if (keeps_residuals) target.residuals = 0;
   point_.solve(direction, target, keeps_residuals ? iterate().residuals.dual : View());
   if (is_factor_poor_) point_.refine(direction);

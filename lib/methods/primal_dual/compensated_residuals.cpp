@@ -4,44 +4,54 @@ namespace innerpath::core {
 
 CompensatedResiduals::CompensatedResiduals(const Program& program) : program_(program) {
   slopes_.reserve(program.variables());
+  product_.reserve(program.variables());
+  activities_.reserve(program.rows() + 1);
 }
 
-void CompensatedResiduals::add_objective_curvature(View x) {
-  if (!program_.is_curved(program_.rows())) return;
-  program_.with_form(length(program_.layout().forms) - 1, [&]<class T>(const Form<T>& form) {
-    for (Index i = 0; i < length(x); ++i) {
-      slopes_[i].add_product(lane(form.diagonal[i], 0), x[i]);
-      for (Index k = form.start[i]; k < form.start[i + 1]; ++k) {
-        const double value = lane(form.upper[k - form.start[0]], 0);
-        slopes_[i].add_product(value, x[form.column[k]]);
-        slopes_[form.column[k]].add_product(value, x[i]);
+void CompensatedResiduals::update(Iterate& iterate) {
+  const Index n = program_.variables();
+  const auto weight_of = [&](Index function) {
+    return function < program_.rows() ? -iterate.duals[n + function] : 1;
+  };
+  slopes_.assign(n, {});
+  activities_.assign(program_.rows() + 1, {});
+  dispatched([&] {
+    const Pattern& jacobian = program_.jacobian();
+    for (Index function = 0; function <= program_.rows(); ++function) {
+      for (Index slot = jacobian.start[function]; slot < jacobian.start[function + 1]; ++slot) {
+        activities_[function].add_product(program_.linear()[slot], iterate.x[jacobian.index[slot]]);
+        slopes_[jacobian.index[slot]].add_product(program_.linear()[slot], weight_of(function));
       }
     }
   });
-}
-
-void CompensatedResiduals::update(Iterate& iterate, double objective_weight) {
-  dispatched([&] { add_up(iterate, objective_weight); });
-}
-
-void CompensatedResiduals::add_up(Iterate& iterate, double objective_weight) {
-  const Index n = program_.variables();
-  slopes_.assign(n, {});
-  if (objective_weight != 0) {
-    for (Index j = 0; j < n; ++j) slopes_[j].add(program_.cost()[j]);
-    add_objective_curvature(iterate.x);
+  for (Index b = 0; b < length(program_.layout().forms); ++b) {
+    program_.with_form(b, [&]<class T>(const Form<T>& form) {
+      for (Index l = 0; l < kLanes<T>; ++l) add_form(form, l, iterate.x, weight_of(form.function + l));
+    });
   }
-  for (Index row = 0; row < program_.rows(); ++row) {
-    const View slopes = program_.slopes(iterate.at, row);
-    const std::span<const Index> variables = program_.jacobian().row(row);
-    CompensatedSum value;
-    for (Index i = 0; i < length(slopes); ++i) {
-      value.add_product(slopes[i], iterate.x[variables[i]]);
-      slopes_[variables[i]].add_product(slopes[i], -iterate.duals[n + row]);
-    }
-    if (!program_.is_curved(row)) iterate.at.value[row] = value.value();
-  }
+  for (Index row = 0; row < program_.rows(); ++row) iterate.at.value[row] = activities_[row].value();
   for (Index j = 0; j < n; ++j) iterate.residuals.dual[j] = slopes_[j].minus(iterate.duals[j]);
+}
+
+template <class T>
+__attribute__((noinline)) void CompensatedResiduals::add_form(const Form<T>& form, Index l, View x,
+                                                              double weight) {
+  const Index* variable = form.variable + l * form.size;
+  product_.assign(form.size, {});
+  dispatched([&] {
+    for (Index i = 0; i < form.size; ++i) {
+      product_[i].add_product(lane(form.diagonal[i], l), x[variable[i]]);
+      for (Index k = form.start[i]; k < form.start[i + 1]; ++k) {
+        const double value = lane(form.upper[k - form.start[0]], l);
+        product_[i].add_product(value, x[variable[form.column[k]]]);
+        product_[form.column[k]].add_product(value, x[variable[i]]);
+      }
+      for (const double part : {product_[i].high, product_[i].low}) {
+        activities_[form.function + l].add_product(part, 0.5 * x[variable[i]]);
+        slopes_[variable[i]].add_product(part, weight);
+      }
+    }
+  });
 }
 
 }  // namespace innerpath::core

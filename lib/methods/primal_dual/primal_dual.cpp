@@ -10,6 +10,10 @@ namespace {
 constexpr double kToleranceShare = 1e-2;
 // An error in a solve does not spread evenly over the sides: of k, this multiple of sqrt(k) take it.
 constexpr double kSidesOverRoot = 10;
+// Residuals are a part of the gap from this share of it on.
+constexpr double kPartOfGap = 0.01;
+// Within so many steps, Newton's method has removed the dual residual of a point whose primal ones stay.
+constexpr int kStepsToCentre = 6;
 
 double smallest_nonzero(View values) {
   double least = 1;
@@ -22,6 +26,7 @@ double smallest_nonzero(View values) {
 PrimalDual::PrimalDual(const Context& context, Goal goal, RowScaling scaling)
     : context_(context),
       goal_(goal),
+      scaling_(scaling),
       cones_(context.program, context.system, scaling),
       variables_(context.program, size()),
       residual_(size()),
@@ -58,7 +63,7 @@ void PrimalDual::gather_duals() {
 bool PrimalDual::update_residuals(bool are_functions_known) {
   Iterate& own = variables_.iterate;
   gather_duals();
-  fill(own.residuals.dual, 0);
+  goal_ == Goal::feasibility ? copy(own.x, own.residuals.dual) : fill(own.residuals.dual, 0);
   if (are_functions_known) {
     program().add_transposed(own.at, -1, own.row_duals(), own.residuals.dual);
   } else if (!program().evaluate(own.x, own.at, own.row_duals(), own.residuals.dual)) {
@@ -108,18 +113,68 @@ void PrimalDual::update_primal_residuals() {
       of_variables[1] + of_rows[1] - (has_equalities ? dot(equality_residual_, own.row_duals()) : 0);
 }
 
+void PrimalDual::compensate_residuals() {
+  compensated_.update(variables_.iterate);
+  update_primal_residuals();
+  const Index n = program().variables();
+  for (Index k = cones_.layout().variable_sides; k < size(); ++k)
+    residual_[k] += sides().sign[k] * compensated_.remainder(iterate(), sides().index[k] - n);
+  for (const Index row : equalities_) equality_residual_[row] -= compensated_.remainder(iterate(), row);
+}
+
+/// The primal residuals' part of the gap, in magnitudes.
+double PrimalDual::weighted_residuals() const {
+  const View duals = iterate().row_duals();
+  return sum_over(0, size(), [&](Index k) { return std::abs(multiplier()[k] * residual_[k]); }) +
+         sum_over(0, length(duals),
+                  [&](Index row) { return std::abs(duals[row] * equality_residual_[row]); });
+}
+
+/// The same of the rows' terms, as the caller has them.
+double PrimalDual::weighted_terms() const {
+  return sum_over(0, program().rows(), [&](Index row) {
+    return std::abs(iterate().row_duals()[row]) *
+           (iterate().terms_of(program(), row) + program().offset_terms(row));
+  });
+}
+
+/// Where curved boundaries leave no interior, the primal residuals r stand in for one. The multipliers then
+/// grow as 1 / sqrt(r), so r is a part of the gap until it is the square of the tolerance, or mere rounding.
+/// With an interior it ceases to be one at the tolerance itself. This tells the two apart halfway.
+bool PrimalDual::lacks_interior() const {
+  const double tolerance = Tolerances{context_.settings.tol_abs, context_.settings.tol_rel}.unit_free();
+  const bool is_small = primal_residual() <= std::max(tolerance * std::sqrt(tolerance), kRounding);
+  const bool is_closed = barrier_ <= final_barrier() && primal_residual() <= tolerance;
+  if (!rules_.has_curved_boundary() || !(is_small || is_closed)) return false;
+  const double residuals = weighted_residuals();
+  return residuals > kPartOfGap * barrier_ * cones_.degree() &&
+         (is_small || residuals <= kEpsilon * weighted_terms());
+}
+
+/// True once their part of the gap is within the tolerance, or is no more than the rounding of the rows will
+/// add. If the run does not end on that, it takes another digit off them.
+bool PrimalDual::are_residuals_negligible() {
+  const double residuals = weighted_residuals();
+  if (kept_steps_ >= kStepsToCentre) negligible_residuals_ = residuals / 10;
+  const double rounding = std::min(kEpsilon * weighted_terms(), Tolerances::kMostDoubt * gap_tolerance());
+  return residuals <= std::max(std::min(negligible_residuals_, gap_tolerance() / 4), rounding);
+}
+
 bool PrimalDual::factorise(bool may_reset) {
   closed_steps_ += static_cast<int>(barrier_ <= final_barrier());
+  const bool has_no_interior = scaling_ == RowScaling::nesterov_todd && lacks_interior();
   // What is left may be the rounding of the residuals themselves.
-  if (is_overdue() && program().is_quadratic()) {
-    compensated_.update(variables_.iterate, objective_weight());
-    update_primal_residuals();
-  }
-  rules_ = cones_.scale(variables_, residual_, {barrier_, may_reset ? final_barrier() : 0}, matrix_);
+  if ((is_overdue() || has_no_interior) && program().is_quadratic() && goal_ == Goal::objective)
+    compensate_residuals();
+  kept_steps_ = has_no_interior && are_residuals_negligible() ? kept_steps_ + 1 : 0;
+  rules_ = cones_.scale(
+      variables_, residual_,
+      {barrier_, may_reset || keeps_primal_residuals() ? final_barrier() : 0, keeps_primal_residuals()},
+      matrix_);
   if (rules_.needs_equal_steps) barrier_ = cones_.barrier(variables_);
-  if (line_search_) {
-    const double damping = line_search_->damping(iterate());
-    for (Index j = 0; j < program().variables(); ++j) matrix_.diagonal[j] += damping;
+  if (line_search_ || goal_ == Goal::feasibility) {
+    const double curvature = (line_search_ ? line_search_->damping(iterate()) : 0) + (1 - objective_weight());
+    for (Index j = 0; j < program().variables(); ++j) matrix_.diagonal[j] += curvature;
   }
   return context_.system.factorise(iterate().at, matrix_.weight, matrix_.diagonal,
                                    {matrix_.curved_rows, matrix_.conic_rows});
@@ -169,10 +224,9 @@ void PrimalDual::refine_fully(Direction& direction) {
   cones_.recover(variables_, residual_, direction);
 }
 
-/// True if the gap has been closed for some steps, and the run has still not ended.
+/// True if the gap has closed, and the run has still not ended. A curved boundary often takes one more step.
 bool PrimalDual::is_overdue() const {
-  constexpr int kUsualSteps = 2;  // that centre the point beside a curved boundary
-  return closed_steps_ > (rules_.has_curved_boundary() ? kUsualSteps : 0) && barrier_ <= final_barrier();
+  return closed_steps_ > (rules_.has_curved_boundary() ? 1 : 0) && barrier_ <= final_barrier();
 }
 
 double PrimalDual::gap_tolerance() const {

@@ -10,7 +10,7 @@ namespace innerpath::core {
 /// What a primal-dual method is asked to minimise.
 enum class Goal {
   objective,
-  feasibility,  // nothing: any feasible point will do
+  feasibility,  // |x|^2 / 2: any feasible point will do, and this keeps x from drifting along a ray
 };
 
 /// The point of an infeasible-start primal-dual method, with its residuals and its Newton equations. A step
@@ -57,11 +57,12 @@ class PrimalDual {
   double primal_residual() const { return iterate().residuals.primal; }
 
   /// Scales each cone at this point, and factorises the Newton matrix. Once the gap has closed, a cone may
-  /// reset
-  /// its own variables first.
+  /// reset its own variables first.
   bool factorise(bool may_reset = true);
   /// What the cones asked of the step at the last factorisation.
   const StepRules& rules() const { return rules_; }
+  /// True if they stand in for an interior, and have become too small to matter, or to be told from rounding.
+  bool keeps_primal_residuals() const { return kept_steps_ > 0; }
 
   Direction make_direction() const { return cones_.make_direction(); }
   /// Finds the direction for a target. `dual_excess`, if given, is removed along with the dual residual. Not
@@ -94,12 +95,18 @@ class PrimalDual {
   bool update_residuals(bool are_functions_known);
   void update_primal_residuals();
   void form_right_side(Direction& direction, const Target& target, View dual_excess) const;
+  void compensate_residuals();
+  double weighted_residuals() const;
+  double weighted_terms() const;
+  bool lacks_interior() const;
+  bool are_residuals_negligible();
   bool is_overdue() const;
   double gap_tolerance() const;
   Accuracy needed_accuracy(double forcing) const;
 
   const Context context_;
   const Goal goal_;
+  const RowScaling scaling_;
   CompositeCone cones_;
   Variables variables_;
   Indices equalities_;  // rows
@@ -109,6 +116,8 @@ class PrimalDual {
 
   double barrier_ = 0;
   int closed_steps_ = 0;
+  int kept_steps_ = 0;  // in a row, that have left the primal residuals alone
+  double negligible_residuals_ = kInfinity;
 
   CompensatedResiduals compensated_;
   NewtonMatrix matrix_;
