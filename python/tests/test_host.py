@@ -61,8 +61,8 @@ def test_a_callback_sees_each_iteration_and_can_stop() -> None:
     result = innerpath.solve(disc(), callback=seen.append)
     assert seen[-1].iterations == result.iterations
     assert seen[-1].objective == pytest.approx(-9)
-    stopped = innerpath.solve(disc(), callback=lambda progress: progress.iterations < 2)
-    assert (stopped.status, stopped.iterations) == ("interrupted", 2)
+    stopped = innerpath.solve(disc(), callback=lambda progress: progress.iterations < 1)
+    assert (stopped.status, stopped.iterations) == ("interrupted", 1)
 
 
 def test_a_callback_cannot_change_what_is_in_use() -> None:
