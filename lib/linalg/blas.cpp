@@ -108,6 +108,18 @@ SerialBlas::~SerialBlas() {
   }
 }
 
+bool reserve_blas_buffer() {
+  constexpr int kSide = 128;  // a smaller product takes a path without the buffer
+  const SerialBlas blas;
+  if (!blas.is_usable()) return false;
+  const Vector factor(kSide * kSide);
+  Vector product(kSide * kSide);
+  const double one = 1;
+  openblas().dgemm("N", "T", &kSide, &kSide, &kSide, &one, factor.data(), &kSide, factor.data(), &kSide, &one,
+                   product.data(), &kSide);
+  return true;
+}
+
 bool is_default_blas() {
   return openblas().dgemm == &dgemm_;
 }

@@ -26,6 +26,10 @@ class SerialBlas {
   int openmp_threads_;
 };
 
+/// Makes OpenBLAS map its buffer now, before another library takes the address space that is left. False if
+/// it cannot.
+bool reserve_blas_buffer();
+
 /// True if a plain call of dgemm_, such as CHOLMOD makes, reaches our OpenBLAS and not a BLAS of the host's.
 bool is_default_blas();
 

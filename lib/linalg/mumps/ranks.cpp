@@ -24,17 +24,6 @@ void wait_idly(MPI_Request& request) {
   }
 }
 
-/// Makes OpenBLAS map its buffer before MUMPS takes the address space that is left. False if it cannot.
-bool reserve_blas_buffer() {
-  constexpr Index kSide = 128;  // a smaller product takes a path without the buffer
-  const SerialBlas blas;
-  if (!blas.is_usable()) return false;
-  Vector block(2 * kSide * kSide, 0.0);
-  subtract_product(kSide, kSide, kSide, block.data(), kSide, block.data(), kSide, 0, &block[kSide * kSide],
-                   kSide);
-  return true;
-}
-
 }  // namespace
 
 Ranks::Ranks(MPI_Comm communicator) {

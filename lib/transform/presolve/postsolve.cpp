@@ -52,28 +52,30 @@ void Postsolve::restore_x(MutableView x, bool is_ray) const {
     const auto limit = [is_ray](double given) { return is_ray && std::isfinite(given) ? 0 : given; };
     return std::min(std::max(value, limit(interval[0].value)), limit(interval[1].value));
   };
-  for (auto record = records_.rbegin(); record != records_.rend(); ++record) {
-    if (record->kind != Record::Kind::value) continue;
-    const double others = sum_of(terms_of(*record), x);
-    const Term* bounds = &terms_[record->first + record->count];
-    x[record->target] = nearest(nearest(others, bounds + 2) - others, bounds);
+  for (Index k = length(records_) - 1; k >= 0; --k) {
+    const Record& record = records_[k];
+    if (record.kind != Record::Kind::value) continue;
+    const double others = sum_of(terms_of(record), x);
+    const Term* bounds = &terms_[record.first + record.count];
+    x[record.target] = nearest(nearest(others, bounds + 2) - others, bounds);
   }
 }
 
 void Postsolve::restore_duals(MutableView duals, double objective_weight) const {
-  for (auto record = records_.rbegin(); record != records_.rend(); ++record) {
-    const std::span<const Term> terms = terms_of(*record);
-    double& dual = duals[record->target];
-    switch (record->kind) {
+  for (Index k = length(records_) - 1; k >= 0; --k) {
+    const Record& record = records_[k];
+    const std::span<const Term> terms = terms_of(record);
+    double& dual = duals[record.target];
+    switch (record.kind) {
       case Record::Kind::transfer:
-        if (dual > 0 ? record->moved.lower : record->moved.upper)
+        if (dual > 0 ? record.moved.lower : record.moved.upper)
           duals[terms[0].index] += terms[0].value * std::exchange(dual, 0);
         break;
       case Record::Kind::forcing:
-        undo_forcing(record->target, record->number, terms, duals);
+        undo_forcing(record.target, record.number, terms, duals);
         break;
       case Record::Kind::sum:
-        dual += objective_weight * record->number + sum_of(terms, duals);
+        dual += objective_weight * record.number + sum_of(terms, duals);
         break;
       case Record::Kind::value:
         break;
