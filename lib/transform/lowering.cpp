@@ -59,9 +59,10 @@ class Lowering::Builder {
     return count;
   }
   bool has_same_variables(const Expression& a, const Expression& b) const {
-    return row_of(a[0].source) >= 0 && row_of(b[0].source) >= 0 &&
-           std::ranges::equal(given_.pattern.row(row_of(a[0].source)),
-                              given_.pattern.row(row_of(b[0].source)));
+    if (row_of(a[0].source) < 0 || row_of(b[0].source) < 0) return false;
+    const auto of_a = given_.pattern.row(row_of(a[0].source));
+    const auto of_b = given_.pattern.row(row_of(b[0].source));
+    return std::equal(of_a.begin(), of_a.end(), of_b.begin(), of_b.end());
   }
 
   void lower(const ConeList::Item& cone) {

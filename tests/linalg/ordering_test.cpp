@@ -73,7 +73,9 @@ Index count_premature(const Pattern& graph, const Roles& roles, const Ordering& 
   Index count = 0;
   for (Index node = 0; node < graph.rows(); ++node) {
     const auto is_later = [&](Index other) { return step[other] > step[node]; };
-    if (roles[node] != Role::waiting || std::ranges::none_of(graph.row(node), is_later)) continue;
+    const auto neighbours = graph.row(node);
+    if (roles[node] != Role::waiting || std::none_of(neighbours.begin(), neighbours.end(), is_later))
+      continue;
     tried.clear();
     count += static_cast<Index>(!claims(node));
   }
