@@ -6,8 +6,16 @@
 
 namespace innerpath::core {
 
-// Without optimisation nothing is inlined, and the two forms would disagree on how to pass Lanes.
-#if defined(__x86_64__) && !defined(__AVX2__) && defined(__OPTIMIZE__)
+// Without optimisation a second form gains nothing, and with a sanitizer a flattened one takes minutes to
+// compile.
+#if !defined(__OPTIMIZE__) || defined(__SANITIZE_ADDRESS__)
+
+template <class Body, class... Arguments>
+auto dispatched(const Body& body, Arguments... arguments) {
+  return body(arguments...);
+}
+
+#elif defined(__x86_64__) && !defined(__AVX2__)
 
 template <class Body, class... Arguments>
 __attribute__((target("avx2,fma"), flatten)) auto with_avx2(const Body& body, Arguments... arguments) {

@@ -9,9 +9,18 @@ namespace innerpath::core {
 /// Four doubles in one vector register. A formula that is written for a type T, either this or double, serves
 /// four rows or cones at a time, and then those that are left over.
 struct Lanes {
-  using Register = double __attribute__((vector_size(4 * sizeof(double)), aligned(sizeof(double))));
+  // Clang lowers the alignment only if the attribute is on the name.
+  using Register __attribute__((aligned(sizeof(double)))) =
+      double __attribute__((vector_size(4 * sizeof(double))));
   struct Mask {
-    decltype(Register{} < Register{}) bits;
+    using Bits = decltype(Register{} < Register{});
+    Mask(const Bits& given) : bits(given) {}
+    // So that code with AVX and code without it pass a Mask alike, where Clang has not inlined a call.
+    Mask(const Mask& other) : bits(other.bits) {}  // NOLINT(modernize-use-equals-default)
+    Mask& operator=(const Mask&) = delete;
+    ~Mask() = default;
+
+    Bits bits;
   };
 
   Lanes() = default;
@@ -38,6 +47,7 @@ struct Lanes {
 
   Register all;
 };
+static_assert(alignof(Lanes) == alignof(double), "Lanes are read in place, from any entry of an array");
 
 template <class T>
 inline constexpr Index kLanes = sizeof(T) / sizeof(double);

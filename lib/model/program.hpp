@@ -140,7 +140,7 @@ class Program {
             &layout_.shapes.start[block.shape],
             layout_.shapes.index.data(),
             &in_place<T>(&diagonal_[block.place]),
-            &in_place<T>(upper_.data() + block.first_value)};
+            reinterpret_cast<const T*>(upper_.data() + block.first_value)};  // there may be none
   }
   void scale_slopes_and_limits();
   void load_forms(const Draft& draft, View diagonal);
