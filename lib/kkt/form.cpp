@@ -11,6 +11,9 @@ constexpr double kShortDegree = 16;
 // repay their time over a typical solve.
 constexpr double kWorthAnotherForm = 500;
 constexpr double kWorthMetis = 3000;
+// METIS finds better separators once the short columns have gone. So it gets the condensed form, unless AMD
+// took this many times the flops on that.
+constexpr double kDissectCondensed = 2;
 // No ordering helps a factor that is this share of a full triangle.
 constexpr double kNearlyFull = 0.25;
 // Variables first is the more accurate order, so it is kept unless it makes this many times the entries.
@@ -112,11 +115,16 @@ Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& d
     if (ordering && ordering->flops < best.ordering.flops) best = {form, std::move(*ordering)};
     best.is_cut_short = best.is_cut_short || !ordering;
   };
+  const double first_flops = best.ordering.flops;
   if (mostly_diagonal) {
     consider(to_rows ? Condensing::quasi_definite : Condensing::condensed_to_rows, amd, kWorthAnotherForm);
   }
+  const Condensing dissected =
+      best.form == Condensing::quasi_definite && first_flops < kDissectCondensed * best.ordering.flops
+          ? first
+          : best.form;
   if (best.ordering.heuristic == Heuristic::amd && !is_nearly_full(best.ordering, roles_of(best.form)))
-    consider(best.form, Heuristic::metis, kWorthMetis);
+    consider(dissected, Heuristic::metis, kWorthMetis);
   return best;
 }
 

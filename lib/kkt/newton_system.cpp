@@ -11,7 +11,7 @@ constexpr double kUsableShare = 1e-5;
 // Extended precision is some twenty times slower, so it waits for this many unusable solves, and longer on a
 // large factor.
 constexpr double kSetbacks = 1;
-constexpr double kFlopsPerSetback = 2e8;
+constexpr double kFlopsPerSetback = 5e7;
 // Factorisations of one matrix with other proximal terms, before a solve counts as unusable.
 constexpr int kRetries = 1;
 
