@@ -15,6 +15,7 @@ struct Tolerances {
 
   double absolute = kDefault;
   double relative = kDefault;
+  bool tests_without_units = true;  // otherwise that test has been made on another form of the problem
 
   /// The caller's limit on an error among terms of this size.
   double limit(double terms) const { return absolute + relative * terms; }
@@ -23,7 +24,7 @@ struct Tolerances {
   /// The gap that passes both tests. An objective that vanishes counts as `least`.
   double gap(double objective, double constant, double least) const {
     const double size = objective_size(objective, constant);
-    return std::min(limit(size), unit_free() * std::max(size, least));
+    return std::min(limit(size), tests_without_units ? unit_free() * std::max(size, least) : kInfinity);
   }
 
   /// A constant must not loosen the test, whether it inflates the objective or cancels it.

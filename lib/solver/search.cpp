@@ -2,6 +2,7 @@
 
 #include "linalg/error.hpp"
 #include "methods/predictor_corrector/predictor_corrector.hpp"
+#include "model/rotated_form.hpp"
 #include "solver/conclusion.hpp"
 
 namespace innerpath::core {
@@ -26,13 +27,34 @@ class Search {
     options_.threads = usable_threads(settings.threads);
   }
 
-  Outcome solve(const Point& start) {
+  /// Leaves the answer in the findings.
+  End solve(const Point& start) {
     const End first = run_method(start);
     End end = first;
     if (is_inconclusive(end)) end = restart(start);
     if (end == End::ray && findings_.feasible_x.empty()) end = find_feasible_point(start);
     if (first == End::no_interior && end != End::infeasible && !is_limit(end)) refuse_without_interior();
-    return conclude(end);
+    settle_answer(end);
+    return end;
+  }
+
+  Outcome conclude(End end) { return conclude(end, verifier_); }
+
+  /// The problem that was solved is this form of the caller's. A verdict must hold on both.
+  Outcome conclude(End end, const RotatedForm& form, const ProblemData& given, const ConeList& given_cones) {
+    Verifier verifier(given, given_cones, {settings_.tol_abs, settings_.tol_rel, false});
+    form.to_given(findings_.answer);
+    if (end == End::infeasible && verifier.proves_infeasible(findings_.answer, Margin::rounding))
+      return conclude(end, verifier);
+    const Optimality errors = verifier.check_optimality(findings_.answer);
+    if (end == End::infeasible || errors.excess() > findings_.errors.excess()) findings_.errors = errors;
+    findings_.errors.primal = errors.primal;
+    findings_.errors.dual = errors.dual;
+    findings_.errors.gap = errors.gap;
+    const bool is_refused =
+        end == End::infeasible ||
+        (end == End::ray && !(errors.primal_excess <= 1 && verifier.is_ray(findings_.ray)));
+    return conclude(is_refused ? End::stalled : end, verifier);
   }
 
  private:
@@ -62,6 +84,7 @@ class Search {
       options.point = best_.x;
       options.is_point_the_origin = true;
     }
+    options.balancing_point = best_.x;
     const bool is_near = is_near_miss({.primal_excess = findings_.errors.primal_excess});
     return run_default(options, start, Goal::objective,
                        was_embedded_ && is_near ? Embedding::late : Embedding::always);
@@ -95,8 +118,11 @@ class Search {
     const End end = iterate(*strategy, stages.is_reduced() ? Point{} : stages.forward(start), rule, best);
     factorisations_ += system.factorisations();
     was_embedded_ = strategy->report().is_embedded;
-    if (end >= End::ray) keep_if_best(rule.check(best.point()));
-    return end;
+    if (end < End::ray) return end;
+    keep_if_best(rule.check(best.point()));
+    // The estimates can hide an optimum from the verifier.
+    return end == End::stalled && goal == Goal::objective && findings_.errors.excess() <= 1 ? End::optimal
+                                                                                            : end;
   }
 
   End iterate(Strategy& strategy, const Point& guess, StoppingRule& rule, BestPoint& best) {
@@ -134,14 +160,16 @@ class Search {
     best_merit_ = merit;
   }
 
-  Outcome conclude(End end) {
-    if (end != End::optimal && end != End::infeasible) {
-      findings_.answer = std::move(best_);
-      if (end == End::ray) findings_.answer.x = findings_.feasible_x;
-      findings_.errors = verifier_.check_optimality(findings_.answer);
-    }
+  void settle_answer(End end) {
+    if (end == End::optimal || end == End::infeasible) return;
+    findings_.answer = std::move(best_);
+    if (end == End::ray) findings_.answer.x = findings_.feasible_x;
+    findings_.errors = verifier_.check_optimality(findings_.answer);
+  }
+
+  Outcome conclude(End end, const Verifier& verifier) {
     report_bound();
-    Outcome outcome = conclusion(end, monitor_.info(), std::move(findings_), verifier_);
+    Outcome outcome = conclusion(end, monitor_.info(), std::move(findings_), verifier);
     outcome.factorisations = factorisations_;
     return outcome;
   }
@@ -182,7 +210,16 @@ class Search {
 
 Outcome search(const ProblemData& problem, const ConeList& cones, const Settings& settings,
                const Point& start, Workspace& workspace, Clock::time_point started) {
-  return Search(problem, cones, settings, workspace, started).solve(start);
+  const std::optional<RotatedForm> form = RotatedForm::of(problem);
+  if (!form) {
+    Search as_given(problem, cones, settings, workspace, started);
+    return as_given.conclude(as_given.solve(start));
+  }
+  const ConeList rotated_cones(form->problem());
+  Search rotated(form->problem(), rotated_cones, settings, workspace, started);
+  Point rotated_start = start;
+  form->from_given(rotated_start);
+  return rotated.conclude(rotated.solve(rotated_start), *form, problem, cones);
 }
 
 }  // namespace innerpath::core

@@ -4,6 +4,7 @@
 
 #include "linalg/rounding.hpp"
 #include "solver/certificate.hpp"
+#include "solver/ray_projection.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -150,6 +151,9 @@ bool StoppingRule::proves_ray(const Iterate& iterate) {
   }
   copy(iterate.x, previous_x_);
   if (!is_far || !(largest(scratch_.x) > kLongStep)) return false;
+  const bool has_quadratics =
+      program_.is_quadratic() && program_.cones().empty() && !program_.layout().forms.empty();
+  if (has_quadratics && !project_on_recession_cone(program_, context_.system, scratch_.x)) return false;
   Point ray;
   stages_.back(scratch_, Claim::ray, ray);
   if (!verifier_.is_ray(ray.x)) return false;

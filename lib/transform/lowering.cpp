@@ -1,5 +1,6 @@
 #include "transform/lowering.hpp"
 
+#include <numbers>
 #include <numeric>
 
 #include "linalg/error.hpp"
@@ -9,7 +10,8 @@ namespace innerpath::core {
 /// Lowers each cone to rows over expressions, and then writes those out.
 class Lowering::Builder {
  public:
-  Builder(Lowering& out, Draft& draft) : out_(out), draft_(draft), given_(draft.linear()) {}
+  Builder(Lowering& out, Draft& draft, View point)
+      : out_(out), draft_(draft), given_(draft.linear()), point_(point) {}
 
   void build() {
     for (const ConeList::Item& cone : draft_.cones.cones) {
@@ -50,18 +52,19 @@ class Lowering::Builder {
   Index row_of(Index source) const {
     return source < out_.entries_ ? draft_.cones.entries[source].member - out_.variables_ : -1;
   }
-  Index entries_in(const Expression& expression) const {
-    Index count = 0;
-    for (const Term& term : expression) {
-      if (term.coefficient != 0)
-        count += row_of(term.source) < 0 ? 1 : given_.pattern.count(row_of(term.source));
-    }
-    return count;
+  Index entries_in(const Term& term) const {
+    return term.coefficient == 0     ? 0
+           : row_of(term.source) < 0 ? 1
+                                     : given_.pattern.count(row_of(term.source));
   }
-  bool has_same_variables(const Expression& a, const Expression& b) const {
-    if (row_of(a[0].source) < 0 || row_of(b[0].source) < 0) return false;
-    const auto of_a = given_.pattern.row(row_of(a[0].source));
-    const auto of_b = given_.pattern.row(row_of(b[0].source));
+  Index entries_in(const Expression& expression) const {
+    const bool is_shared = expression[1].coefficient != 0 && has_same_variables(expression[0], expression[1]);
+    return entries_in(expression[0]) + (is_shared ? 0 : entries_in(expression[1]));
+  }
+  bool has_same_variables(const Term& a, const Term& b) const {
+    if (row_of(a.source) < 0 || row_of(b.source) < 0) return false;
+    const auto of_a = given_.pattern.row(row_of(a.source));
+    const auto of_b = given_.pattern.row(row_of(b.source));
     return std::equal(of_a.begin(), of_a.end(), of_b.begin(), of_b.end());
   }
 
@@ -77,7 +80,7 @@ class Lowering::Builder {
       case ConeKind::rotated:
         return add_rotated(v[0], v[1], from(2));
       case ConeKind::exponential:
-        return add_exponential(v[0], v[1], v[2]);
+        return add_balanced_exponential(cone.first);
       case ConeKind::dual_exponential:
         return add_exponential(v[0], entry(cone.first + 2, -1), sum(v[2], 1, v[1], -1));
       case ConeKind::dual_power: {
@@ -95,7 +98,9 @@ class Lowering::Builder {
   /// sparsest.
   void add_second_order(const Expression& head, std::span<Expression> tail) {
     if (tail.empty()) return linear_rows_.push_back({head});
-    const auto rank = [&](const Expression& s) { return has_same_variables(head, s) ? -1 : entries_in(s); };
+    const auto rank = [&](const Expression& s) {
+      return has_same_variables(head[0], s[0]) ? -1 : entries_in(s);
+    };
     const auto chosen =
         std::min_element(tail.begin(), tail.end(),
                          [&](const Expression& a, const Expression& b) { return rank(a) < rank(b); });
@@ -119,6 +124,33 @@ class Lowering::Builder {
     conic_rows_.push_back(u);
     conic_rows_.insert(conic_rows_.end(), tail.begin(), tail.end());
     conic_rows_.push_back(v);
+  }
+
+  double value_at_point(Index source) const {
+    const ConeList::Entry& own = draft_.cones.entries[source];
+    const Index row = row_of(source);
+    const auto term = [&](Index k) { return given_.value[k] * point_[given_.pattern.index[k]]; };
+    return own.offset + own.coefficient * (row < 0 ? point_[own.member]
+                                                   : sum_over(given_.pattern.start[row],
+                                                              given_.pattern.start[row + 1], term));
+  }
+
+  /// (x0 / g, x1, x2 - x1 log g) is in the cone when x is. The g that the point asks for is the larger of x0
+  /// / x1 and exp(x2 / x1). Where the two are far apart and small, the cone is idle, and stays as it is.
+  void add_balanced_exponential(Index first) {
+    constexpr double kIdle = 3;
+    constexpr double kMostDoublings = 200;
+    double exponent = 0;
+    if (const double middle = point_.empty() ? 0 : value_at_point(first + 1); middle > 0) {
+      const double needed = value_at_point(first + 2) / middle;
+      const double given = std::log(std::max(value_at_point(first), 0.0) / middle);
+      if (std::max(needed, given) > 0 || std::abs(needed - given) <= kIdle)
+        exponent = std::max(needed, given);
+    }
+    const double doublings =
+        std::round(std::clamp(exponent / std::numbers::ln2, -kMostDoublings, kMostDoublings));
+    add_exponential(entry(first, std::exp2(-doublings)), entry(first + 1),
+                    sum(entry(first + 2), 1, entry(first + 1), -doublings * std::numbers::ln2));
   }
 
   /// x0 >= x1 exp(x2 / x1).
@@ -243,6 +275,7 @@ class Lowering::Builder {
   Lowering& out_;
   Draft& draft_;
   const SparseMatrix& given_;
+  View point_;
   Index next_mean_ = 0;
   Expressions own_entries_;  // of the cone in hand
   Array<LinearRow> linear_rows_;
@@ -252,9 +285,9 @@ class Lowering::Builder {
   SparseMatrix matrix_;
 };
 
-Lowering::Lowering(Draft& draft)
+Lowering::Lowering(Draft& draft, View point)
     : variables_(draft.variables()), rows_(draft.rows()), entries_(length(draft.cones.entries)) {
-  Builder(*this, draft).build();
+  Builder(*this, draft, point).build();
 }
 
 /// Point::auxiliary holds the means, then their two duals each.

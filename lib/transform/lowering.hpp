@@ -11,7 +11,8 @@ namespace innerpath::core {
 /// sum of cones' entries and auxiliary variables, so the transposed sums carry its dual back.
 class Lowering final : public Stage {
  public:
-  explicit Lowering(Draft& draft);
+  /// `point` is an x near the solution, or empty. Each exponential cone is balanced there.
+  Lowering(Draft& draft, View point);
 
   void forward(Point& point) const override;
   void back(Point& point, Claim claim) const override;

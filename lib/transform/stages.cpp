@@ -16,7 +16,7 @@ Stages::Stages(const ProblemData& problem, const ConeList& cones, const StageOpt
   Draft draft(problem, cones);
   if (options.presolving != Presolving::none)
     is_reduced_ = push<Presolve>(draft, options.presolving).is_reduced();
-  if (!draft.cones.cones.empty()) push<Lowering>(draft);
+  if (!draft.cones.cones.empty()) push<Lowering>(draft, options.balancing_point);
   ScalingOptions scaling = options;
   scaling.point = forward({options.point, {}, {}}).x;
   program_ = &push<ScaledProgram>(draft, scaling).program();

@@ -10,6 +10,7 @@ namespace innerpath::core {
 /// How a problem is to become a Program.
 struct StageOptions : ScalingOptions {
   Presolving presolving = Presolving::keeping_pattern;
+  Vector balancing_point{};  // for the exponential cones; or empty
 };
 
 /// The way from a problem down to the Program that the methods solve, and back.

@@ -30,6 +30,13 @@ class Linearisation {
            beyond(x, entry.member, entry.offset == 0 ? 0 : -entry.offset / entry.coefficient);
   }
 
+  /// What rounding took from a stated cone's entry on a row.
+  double remainder_of(const ConeList::Entry& entry, double rounded) const {
+    CompensatedSum sum = value[entry.member - variables()];
+    sum.add(entry.offset);
+    return sum.minus(rounded);
+  }
+
   /// Calls visit(variable, slope) along a row, and visit(row, slope) along a variable.
   template <class Visit>
   void along_row(Index row, const Visit& visit) const {

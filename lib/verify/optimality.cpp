@@ -165,6 +165,7 @@ void OptimalityCheck::find_reduced_costs(Point& answer) {
 }
 
 double OptimalityCheck::allowance(double size, double finest) const {
+  if (!tolerances_.tests_without_units) return kInfinity;
   return tolerances_.unit_free() * std::min(size, kTermsOverFinest * finest);
 }
 
@@ -208,6 +209,9 @@ void OptimalityCheck::check_cones(const Point& answer, Gap& gap, Optimality& fou
       const double dual = answer.cone_duals[cone.first + i];
       v[i] = point_.entry_of(answer.x, own[i]);
       product.add_product(dual, v[i]);
+      // The entries t + 1 and t - 1 differ only in what their rounding drops.
+      if (cone.row < 0 && own[i].member >= length(answer.x))
+        product.add_product(dual, point_.remainder_of(own[i], v[i]));
       terms += std::abs(dual) *
                (std::abs(own[i].coefficient) * scales_.primal.terms[own[i].member] + std::abs(own[i].offset));
     }
@@ -239,7 +243,7 @@ void OptimalityCheck::check_reduced_costs(Point& answer, Gap& gap, Optimality& f
     const double x = answer.x[j];
     const double curvature_terms = point_.of_objective.times_x[j] + point_.of_rows.times_x[j];
     const double terms = own.terms[j] + curvature_terms;
-    const double rounding = rounding_of(terms, own.size[j], problem_.cost[j]);
+    const double rounding = rounding_of(terms, scales_.rounding_size(j), problem_.cost[j]);
     // A slope s against a curvature h gains s^2 / 2h at most, so a curved variable needs no kFlatShare. H x
     // counts only as far as x is rounded, since it may cancel within a row's slope.
     const double curved = scales_.curved_size(point_, j);
@@ -286,6 +290,10 @@ Optimality OptimalityCheck::judge(Point& answer) {
 
   found.least_objective =
       tolerances_.least_beside(scales_.objective, gap.magnitudes, scales_.least_objective);
+  // The gap is a computed sum too. An objective that is lost in its terms has no size of its own.
+  if (scales_.least_objective > 0)
+    found.least_objective =
+        std::max(found.least_objective, kSumRounding / kLastDigits * gap.rounding / tolerances_.unit_free());
   found.allowed_gap = tolerances_.gap(objective, problem_.constant, found.least_objective);
   found.gap = std::isfinite(gap.sum + objective) ? std::abs(gap.sum) : kInfinity;
   // Terms that cancel leave their rounding, which no limit can be below. A purely absolute one is taken at

@@ -21,6 +21,15 @@ struct Scales {
                      std::max(objective, least_objective));
   }
 
+  /// The size whose rounding a reduced cost may keep. Among duals that have all vanished, that is the slope
+  /// which would gain the whole objective over the variable's size; but the sum must still cancel to four
+  /// digits.
+  double rounding_size(Index j) const {
+    constexpr double kMostRise = 1e9;
+    if (least_objective == 0) return dual.size[j];
+    return std::clamp(objective / primal.size[j], dual.size[j], kMostRise * dual.size[j]);
+  }
+
   struct Side {
     Vector terms;   // the sum of their magnitudes
     Vector size;    // at least that

@@ -27,6 +27,12 @@ std::pair<double, double> fit_mean(const Mean& first, const Mean& second, const 
   const double a = first.value_or(all.value_or(0));
   const double b = second.value_or(all.value_or(0));
   const double beta = 1 - alpha;
+  // A side without coefficients takes up the whole miss, unless its weight is too small for that.
+  constexpr double kLeastWeight = 0.05;
+  if (mean.count > 0 && first.count == 0 && second.count > 0 && alpha > kLeastWeight)
+    return {(mean.value_or(0) - beta * b) / alpha, b};
+  if (mean.count > 0 && second.count == 0 && first.count > 0 && beta > kLeastWeight)
+    return {a, (mean.value_or(0) - alpha * a) / beta};
   const double miss =
       mean.count > 0 ? (mean.value_or(0) - alpha * a - beta * b) / (1 + alpha * alpha + beta * beta) : 0;
   return {a + alpha * miss, b + beta * miss};
@@ -34,14 +40,17 @@ std::pair<double, double> fit_mean(const Mean& first, const Mean& second, const 
 
 }  // namespace
 
-void fit_factors_to_cones(const Layout& layout, View slopes, MutableView row_factors, bool is_exact) {
+bool is_constant(const Layout& layout, View slopes, Index row) {
   const Indices& start = layout.jacobian.start;
+  return std::all_of(slopes.begin() + start[row], slopes.begin() + start[row + 1],
+                     [](double slope) { return slope == 0; });
+}
+
+void fit_factors_to_cones(const Layout& layout, View slopes, MutableView row_factors, bool is_exact) {
   const auto mean_of = [&](Index first, Index last) {
     Mean mean;
     for (Index row = first; row < last; ++row) {
-      const auto is_entry = [](double slope) { return slope != 0; };
-      if (std::any_of(slopes.begin() + start[row], slopes.begin() + start[row + 1], is_entry))
-        mean.add(rough_log2(row_factors[row]));
+      if (!is_constant(layout, slopes, row)) mean.add(rough_log2(row_factors[row]));
     }
     return mean;
   };

@@ -11,4 +11,7 @@ namespace innerpath::core {
 /// wherever these equations allow.
 void fit_factors_to_cones(const Layout& layout, View slopes, MutableView row_factors, bool is_exact);
 
+/// True if the row has no coefficient but zeros.
+bool is_constant(const Layout& layout, View slopes, Index row);
+
 }  // namespace innerpath::core

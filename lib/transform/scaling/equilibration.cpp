@@ -20,6 +20,14 @@ constexpr double kCostQuantile = 0.5;
 constexpr double kTypicalLimit = 0.25;
 // No unit is further from 1 than this, so that products of a few factors stay in range.
 constexpr double kLargestFactor = 0x1p200;
+// Least squares give a negligible coefficient as much say as any other, and along a chain of rows with many,
+// as in sampled dynamics, the units drift apart without end. So if this share of the coefficients are this
+// far below the largest in their rows, the fit is repeated with weights that halve at so many binary digits
+// below.
+constexpr double kManyNegligible = 0.05;
+constexpr double kNegligible = 0x1p-12;
+constexpr double kHalvingDigits = 4;
+constexpr int kReweightings = 2;
 // The exponents end as integers, so the fit's mean correction may stay at this share of a binary digit.
 constexpr double kFitAccuracy = 0.15;
 
@@ -44,7 +52,13 @@ Equilibration::Equilibration(const Layout& layout, const Coefficients& coefficie
 
 void Equilibration::equilibrate() {
   fit_logarithms({kInfinity, kInfinity});
-  if (const Far far = normalise_limits_and_costs(); std::min(far.limit, far.cost) < kInfinity) {
+  Far far = normalise_limits_and_costs();
+  discounts_small_terms_ = has_negligible_terms();
+  for (int pass = 0; discounts_small_terms_ && pass < kReweightings; ++pass) {
+    fit_logarithms({kInfinity, kInfinity});
+    far = normalise_limits_and_costs();
+  }
+  if (std::min(far.limit, far.cost) < kInfinity) {
     fit_logarithms(far);
     normalise_limits_and_costs();
   }
@@ -100,6 +114,22 @@ bool Equilibration::is_forcing_cost(Index j) const {
   return scaling_.function.back() * cost(j) > 0 ? data_.limits.lower[j] < 0 : data_.limits.upper[j] > 0;
 }
 
+bool Equilibration::has_negligible_terms() const {
+  const Indices& start = layout_.jacobian.start;
+  Index count = 0;
+  for (Index row = layout_.curved_rows; row < layout_.rows; ++row) {
+    const double least = kNegligible * steepest_[row];
+    for (Index slot = start[row]; slot < start[row + 1]; ++slot)
+      count += static_cast<Index>(slope(slot) < least && slope(slot) > 0);
+  }
+  return count > kManyNegligible * start[layout_.rows];
+}
+
+double Equilibration::weight_of(Index row, Index slot) const {
+  const double digits = (rough_log2(steepest_[row]) - rough_log2(slope(slot))) / kHalvingDigits;
+  return 1 / (1 + digits * digits * digits * digits);
+}
+
 /// Brings the logarithms of all coefficients near zero, by least squares. Limits and costs that are not far
 /// have a small say, so that the factors cannot drift along a chain of rows.
 void Equilibration::fit_logarithms(Far far) {
@@ -108,6 +138,11 @@ void Equilibration::fit_logarithms(Far far) {
   // The forcing limits are the coefficients of one more variable, and the others of a second.
   exponents_.resize(n + 2);
   LogLeastSquares fit(n + 2, jacobian.size() + 3 * layout_.size());
+  // The variables of a cone such as x^2 <= t y grow by different powers of the data, so one common length
+  // does not serve them. There all limits are of one variable, and a row's limit weighs as much as its terms.
+  const bool has_products = std::any_of(layout_.cones.begin(), layout_.cones.end(), [](const ConeRows& cone) {
+    return cone.kind != ConeKind::exponential;
+  });
   const auto add = [&](Index j, double power, double coefficient, double weight) {
     if (coefficient != 0 && scaling_.variable[j] != 0)
       fit.add_term(j, power, rough_log2(coefficient), weight);
@@ -115,16 +150,21 @@ void Equilibration::fit_logarithms(Far far) {
   const auto for_each_near_limit = [&](Index k, const auto& visit) {
     for_each_limit(k, [&](double limit, bool is_forcing) {
       if (far.limit == kInfinity || distance(k, limit) < far.limit)
-        visit(is_forcing ? n : n + 1, rough_log2(limit), is_forcing ? kSureWeight : kDoubtfulWeight);
+        visit(is_forcing || has_products ? n : n + 1, rough_log2(limit),
+              is_forcing ? kSureWeight : kDoubtfulWeight);
     });
   };
   const auto add_row = [&](Index row) {
     for (Index slot = jacobian.start[row]; factor(row) != 0 && slot < jacobian.start[row + 1]; ++slot) {
-      add(jacobian.index[slot], 1, data_.slope[slot], 1);
+      add(jacobian.index[slot], 1, data_.slope[slot], discounts_small_terms_ ? weight_of(row, slot) : 1);
       if (row < layout_.curved_rows) add(jacobian.index[slot], 2, data_.diagonal[slot], kSureWeight);
     }
+    const double apex = row >= layout_.first_conic_row ? data_.limits.lower[n + row] : 0;
+    if (has_products && apex != 0 && is_constant(layout_, data_.slope, row))
+      return fit.add_term(n, 1, rough_log2(apex), 1);
     for_each_near_limit(n + row, [&](Index kind, double logarithm, double weight) {
-      fit.add_term(kind, 1, logarithm, weight);
+      const double terms = has_products ? std::max(1, jacobian.count(row)) : 1;
+      fit.add_term(kind, 1, logarithm - rough_log2(terms), terms * weight);
     });
   };
 
@@ -139,6 +179,8 @@ void Equilibration::fit_logarithms(Far far) {
       if (i == cone.size - 1 || (cone.kind != ConeKind::exponential && (i == 0 || i == cone.size - 2)))
         fit.close_function();
     }
+    if (cone.kind == ConeKind::rotated) fit.relate({0.5, -1, 0.5});
+    if (cone.kind == ConeKind::power) fit.relate({-1, cone.exponent, 1 - cone.exponent});
   }
   for (Index j = 0; j < n; ++j) {
     if (factor(layout_.rows) * objective_slope(j) < far.cost) add(j, 1, cost(j), kDoubtfulWeight);

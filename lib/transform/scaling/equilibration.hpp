@@ -29,6 +29,8 @@ class Equilibration {
   };
 
   void fit_logarithms(Far far);
+  bool has_negligible_terms() const;
+  double weight_of(Index row, Index slot) const;
   Far normalise_limits_and_costs();
   void measure_rows();
   void normalise_rows();
@@ -61,6 +63,7 @@ class Equilibration {
   const Coefficients& data_;
   Scaling& scaling_;
   Vector exponents_;
+  bool discounts_small_terms_ = false;
   // The largest slope of each row and the largest curvature of each curved one, before the row's factor.
   Vector steepest_;
   Vector most_curved_;

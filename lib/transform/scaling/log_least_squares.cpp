@@ -19,15 +19,47 @@ LogLeastSquares::LogLeastSquares(Index variables, std::size_t terms)
 
 void LogLeastSquares::close_function() {
   if (length(couplings_) > first_) {
-    const double inverse = 1 / weights_;
+    const double inverse = 1 / totals_.weights;
     for (const auto& [variable, value] : std::span(couplings_).subspan(first_)) {
       eliminated_[variable] += inverse * value * value;
-      right_[variable] += inverse * logarithms_ * value;
+      right_[variable] += inverse * totals_.logarithms * value;
     }
     first_ = length(couplings_);
     functions_.push_back({first_, inverse});
+  } else {
+    totals_ = {};
   }
-  weights_ = logarithms_ = 0;
+  last_totals_ = {last_totals_[1], last_totals_[2], std::exchange(totals_, {})};
+}
+
+/// Left to itself, r[i] is minus the mean of its terms, and a miss d costs weights[i] d^2. So the equation
+/// costs the square of sum shares[i] mean[i], over sum shares[i]^2 / weights[i]: a term of rank one.
+void LogLeastSquares::relate(const std::array<double, 3>& shares) {
+  double softness = 0;
+  double logarithm = 0;
+  for (int i = 0; i < 3; ++i) {
+    if (last_totals_[i].weights == 0) return;
+    softness += shares[i] * shares[i] / last_totals_[i].weights;
+    logarithm += shares[i] * last_totals_[i].logarithms / last_totals_[i].weights;
+  }
+  merged_.resize(diagonal_.size());
+  const Index first = length(functions_) - 3;
+  const Index begin = first > 0 ? functions_[first - 1].end : 0;
+  for (Index i = 0, k = begin; i < 3; ++i) {
+    for (; k < functions_[first + i].end; ++k)
+      merged_[couplings_[k].variable] +=
+          shares[i] * functions_[first + i].inverse_weight * couplings_[k].value;
+  }
+  for (Index k = begin; k < first_; ++k) {
+    const Index variable = couplings_[k].variable;
+    const auto value = static_cast<float>(std::exchange(merged_[variable], 0));
+    if (value == 0) continue;
+    couplings_.push_back({variable, value});
+    eliminated_[variable] -= static_cast<double>(value) * value / softness;
+    right_[variable] -= logarithm * value / softness;
+  }
+  first_ = length(couplings_);
+  functions_.push_back({first_, -1 / softness});
 }
 
 void LogLeastSquares::add_hint(Index variable, double value, double weight) {

@@ -20,6 +20,8 @@ class LogLeastSquares {
   /// To the function in hand.
   void add_term(Index variable, double power, double logarithm, double weight);
   void close_function();
+  /// Holds sum shares[i] r[i] = 0 over the last three functions, unless one of them has no variable.
+  void relate(const std::array<double, 3>& shares);
   /// Asks for e[variable] = value.
   void add_hint(Index variable, double value, double weight);
 
@@ -37,6 +39,11 @@ class LogLeastSquares {
     double inverse_weight;
   };
 
+  struct Totals {
+    double weights = 0;
+    double logarithms = 0;  // each times its weight
+  };
+
   void multiply(View in, MutableView out) const;
 
   // Each r[i] is a weighted mean of the rest, so it is eliminated. These are the normal equations in e.
@@ -47,14 +54,15 @@ class LogLeastSquares {
   Vector right_;
   // Of the function in hand.
   Index first_ = 0;
-  double weights_ = 0;
-  double logarithms_ = 0;
+  Totals totals_;
+  std::array<Totals, 3> last_totals_;
+  Vector merged_;  // zero between uses
 };
 
 inline void LogLeastSquares::add_term(Index variable, double power, double logarithm, double weight) {
   const auto value = static_cast<float>(weight * power);
-  weights_ += weight;
-  logarithms_ += weight * logarithm;
+  totals_.weights += weight;
+  totals_.logarithms += weight * logarithm;
   if (value == 0) return;
   diagonal_[variable] += static_cast<double>(value) * value / weight;
   right_[variable] -= value * logarithm;
