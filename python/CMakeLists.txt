@@ -48,3 +48,11 @@ install(PROGRAMS $<TARGET_FILE:innerpath::innerpath> DESTINATION innerpath RENAM
 # nanobind is compiled into the module.
 install(FILES ${nanobind_DIR}/../../nanobind-${nanobind_VERSION}.dist-info/licenses/LICENSE
   DESTINATION ${SKBUILD_METADATA_DIR}/licenses RENAME nanobind.txt OPTIONAL)
+# So is the hash map that it brings, whose terms stand only at the top of its header.
+file(READ ${nanobind_DIR}/../ext/robin_map/include/tsl/robin_map.h header LIMIT 4096)
+if(NOT header MATCHES "^/\\*\\*\n(([^/]|[^*]/)*) \\*/")
+  message(FATAL_ERROR "The licence of nanobind's robin_map was not found at the top of its header.")
+endif()
+string(REGEX REPLACE " \\* ?" "" terms "${CMAKE_MATCH_1}")
+file(WRITE ${PROJECT_BINARY_DIR}/robin_map.txt "${terms}")
+install(FILES ${PROJECT_BINARY_DIR}/robin_map.txt DESTINATION ${SKBUILD_METADATA_DIR}/licenses)

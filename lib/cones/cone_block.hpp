@@ -79,6 +79,7 @@ struct StepRules {
   /// way to it.
   double fraction = 1;
   bool needs_equal_steps = false;
+  bool is_nonsymmetric = false;
   /// Multiplier times violation, summed over curved rows: a part of the gap that the barrier omits.
   double weighted_violation = 0;
 };

@@ -110,6 +110,7 @@ void NonsymmetricCones::measure_violation(View point, Space space, MutableView s
 void NonsymmetricCones::scale(const Variables& variables, View /*residual*/, BarrierLevels /*barrier*/,
                               NewtonMatrix& matrix, StepRules& rules) {
   rules.fraction = std::min(rules.fraction, 0.9);
+  rules.is_nonsymmetric = true;
   program_.team().for_each(0, length(cones_), kWorkOfCone, [&](Index c) {
     const ConeRows& cone = cones_[c];
     State& state = states_[c];

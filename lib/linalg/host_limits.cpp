@@ -80,7 +80,8 @@ Words control_groups(const std::string& root, const std::string& controller) {
   return folders;
 }
 
-/// Cached files count as used, but the kernel drops them before it kills anything.
+/// Cached files and their directory entries count as used, but the kernel drops them before it kills
+/// anything.
 double free_in_group(const std::string& folder) {
   const std::optional<double> unified = read_count(folder + "/memory.max");
   const std::optional<double> limit = unified ? unified : read_count(folder + "/memory.limit_in_bytes");
@@ -90,7 +91,8 @@ double free_in_group(const std::string& folder) {
   const std::vector<Words> stat = read_table(folder + "/memory.stat");
   const std::string prefix = unified ? "" : "total_";
   return *limit - used + count_after(stat, prefix + "inactive_file").value_or(0) +
-         count_after(stat, prefix + "active_file").value_or(0);
+         count_after(stat, prefix + "active_file").value_or(0) +
+         count_after(stat, "slab_reclaimable").value_or(0);
 }
 
 double free_in_machine(const std::string& root) {

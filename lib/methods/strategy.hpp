@@ -36,6 +36,9 @@ struct MethodReport {
   /// The steps are those of a homogeneous embedding, whose barrier grows without bound if there is no
   /// optimum.
   bool is_embedded = false;
+  /// The last step ended at the boundary of an exponential or a power cone. There x is out by the root of the
+  /// gap.
+  bool is_off_centre = false;
   std::optional<double> potential;
   std::optional<double> proximity;
 };

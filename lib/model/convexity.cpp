@@ -16,6 +16,9 @@ constexpr double kDigitsAllowance = 4e-6;
 // Fixed decimals explain nothing unless the last is this far below the least and the largest diagonal entry.
 constexpr double kDecimalOverLeast = 1e-2;
 constexpr double kDecimalOverLargest = 1e-3;
+// A covariance E[x y] - E[x] E[y] has the rounding of its moments, which can be a million times the
+// variances.
+constexpr double kMomentRounding = 1e6 * kEpsilon;
 // A dense factorisation is quicker than ordering a sparse one up to this size, or up to this many
 // multiplications for each entry.
 constexpr Index kDenseSize = 64;
@@ -56,6 +59,29 @@ struct Block {
   }
 };
 
+/// The variables with positive squares that one variable multiplies.
+struct Neighbours {
+  Index count = 0;
+  double least_square = kInfinity;
+  double largest_square = 0;
+  double largest_product = 0;
+
+  void include(double square, double product) {
+    if (square <= 0) return;
+    ++count;
+    least_square = std::min(least_square, square);
+    largest_square = std::max(largest_square, square);
+    largest_product = std::max(largest_product, std::abs(product));
+  }
+  /// What rounding may have taken from its own square. One steep neighbour explains no negative square;
+  /// several do, if its products with them are as small.
+  double rounding(double own) const {
+    const double of_moments = kMomentRounding * least_square;
+    if (count > 1 && largest_product <= of_moments) return of_moments;
+    return own == 0 ? kEpsilon * largest_square : 0;
+  }
+};
+
 /// Tests one Q after another, with work in proportion to each. Each variable is taken in the unit that makes
 /// its diagonal entry 1, and each block by itself, so that no steep term can hide a saddle.
 class SemidefiniteTest {
@@ -85,23 +111,28 @@ class SemidefiniteTest {
     }
   }
 
-  /// A variable without a square has no scale of its own. Its square may have been lost in the rounding of
-  /// those of the variables that it multiplies. True if there is such a variable.
-  bool fill_zero_diagonal(const Quadratic& q) {
-    if (std::find(diagonal_.begin(), diagonal_.end(), 0.0) == diagonal_.end()) return false;
+  /// A square that is not positive gives its variable no scale. It may have been lost in the rounding of
+  /// those of the variables that it multiplies, as the variance of a riskless asset is. Then it becomes that
+  /// rounding. True if there is such a variable.
+  bool mend_lost_squares(const Quadratic& q) {
+    if (std::all_of(diagonal_.begin(), diagonal_.end(), [](double entry) { return entry > 0; })) return false;
     const Vector given = diagonal_;
+    std::vector<Neighbours> neighbours(given.size());
     for (const Entry& entry : q) {
-      if (entry.value == 0) continue;
-      const Index i = local_[entry.row];
-      const Index j = local_[entry.column];
-      if (given[i] == 0) diagonal_[i] = std::max(diagonal_[i], kEpsilon * given[j]);
-      if (given[j] == 0) diagonal_[j] = std::max(diagonal_[j], kEpsilon * given[i]);
+      if (entry.value == 0 || entry.row == entry.column) continue;
+      neighbours[local_[entry.row]].include(given[local_[entry.column]], entry.value);
+      neighbours[local_[entry.column]].include(given[local_[entry.row]], entry.value);
+    }
+    for (Index i = 0; i < length(given); ++i) {
+      if (given[i] > 0) continue;
+      const double rounding = neighbours[i].rounding(given[i]);
+      if (-given[i] <= rounding) diagonal_[i] = rounding;
     }
     return true;
   }
 
   Definiteness judge_gathered(const Quadratic& q, double sign) {
-    const bool is_mended = fill_zero_diagonal(q);
+    const bool is_mended = mend_lost_squares(q);
     unit_.clear();
     for (const double entry : diagonal_) {
       if (entry <= 0) return Definiteness::indefinite;
@@ -267,8 +298,8 @@ std::string require_convex(const ProblemData& problem, const ConeList& cones) {
       const Definiteness found = test.judge(q, sign);
       if (found == Definiteness::indefinite) refuse(problem, owner, "quadratic part");
       if (found == Definiteness::within_rounding && warning.empty()) {
-        warning = "the quadratic part of " + problem.describe_owner(owner) +
-                  " is indefinite, but only by the rounding of its printed digits";
+        warning =
+            "the quadratic part of " + problem.describe_owner(owner) + " is indefinite, but only by rounding";
       }
     }
   }

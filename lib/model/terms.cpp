@@ -45,6 +45,12 @@ int curvature_sign(const SeparableTerm& term) {
   return sign_of(term.weight) * sign_of(unweighted(term.kind, term.parameter, 1).second);
 }
 
+bool levels_off(const SeparableTerm& term, double direction) {
+  if (term.kind == TermKind::exponential) return term.parameter * direction <= 0;
+  return direction > 0 &&
+         (term.kind == TermKind::negative_log || (term.kind == TermKind::power && term.parameter < 1));
+}
+
 Derivatives differentiate(const SeparableTerm& term, double x) {
   if (x <= 0 && needs_positive_argument(term)) {
     // x log x and positive powers extend to 0, where a variable may be fixed. Their slopes need not, so

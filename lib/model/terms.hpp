@@ -37,6 +37,10 @@ bool needs_positive_argument(const SeparableTerm& term);
 /// +1 if the term is convex, -1 if concave, 0 if affine.
 int curvature_sign(const SeparableTerm& term);
 
+/// True if the term's slope tends to zero as x goes far in this direction. A convex term then never rises on
+/// the way, and a concave one never falls.
+bool levels_off(const SeparableTerm& term, double direction);
+
 /// The weighted term at x. The value is infinite outside the domain.
 Derivatives differentiate(const SeparableTerm& term, double x);
 

@@ -14,55 +14,83 @@ constexpr int kMostRounds = 4;
 // The diagonal of a variable that may not move, or of a row that does not count.
 constexpr double kRigid = 1e30;
 
-void normalise(MutableView step) {
-  const double factor = 1 / largest(step);
-  for (double& entry : step) entry *= factor;
+void normalise(MutableView direction) {
+  const double factor = 1 / largest(direction);
+  for (double& entry : direction) entry *= factor;
 }
 
-/// How fast the stacked entry k nears a finite limit.
-double blockage(const Limits& limits, Index k, double change) {
-  return std::max(limits.upper[k] < kInfinity ? change : -kInfinity,
-                  limits.lower[k] > -kInfinity ? -change : -kInfinity);
+Evaluation at_origin(const Program& program) {
+  Evaluation at = program.make_evaluation();
+  program.evaluate(Vector(program.variables()), at);
+  return at;
+}
+
+/// For each function, one over the largest entry of its Q; 0 if it has none.
+Vector inverse_curvatures(const Program& program) {
+  Vector inverse(program.rows() + 1);
+  for (Index b = 0; b < length(program.layout().forms); ++b) {
+    program.with_form(b, [&]<class T>(const Form<T>& form) {
+      T most = 0;
+      for (Index i = 0; i < form.size; ++i) most = greater(most, form.diagonal[i]);
+      for (Index l = 0; l < kLanes<T>; ++l)
+        inverse[form.function + l] = lane(most, l) > 0 ? 1 / lane(most, l) : 0;
+    });
+  }
+  return inverse;
+}
+
+/// How fast each entry of [x; rows] nears a finite limit; -infinity if it has none.
+Vector blockages(const Program& program, const Evaluation& at, View direction) {
+  Vector change(program.size());
+  copy(direction, change);
+  program.multiply(at, direction, MutableView(change).subspan(program.variables()));
+  const Limits& limits = program.limits();
+  for (Index k = 0; k < program.size(); ++k) {
+    change[k] = std::max(limits.upper[k] < kInfinity ? change[k] : -kInfinity,
+                         limits.lower[k] > -kInfinity ? -change[k] : -kInfinity);
+  }
+  return change;
 }
 
 }  // namespace
 
-/// Inverse iteration on the sum of all Q and the squares of the rows that are held.
-bool project_on_recession_cone(const Program& program, NewtonSystem& system, MutableView step) {
-  const Index n = program.variables();
-  Vector change(program.size());  // of [x; rows] along the step
-  Evaluation at = program.make_evaluation();
-  program.evaluate(View(change).first(n), at);
-  normalise(step);
-  Vector weight(program.rows() + 1);
-  program.curvature_along(at, step, weight);
-  if (!(largest(weight) <= kNearRay)) return false;
-  fill(weight, 1);
+bool is_near_recession_cone(const Program& program, View step) {
+  const Evaluation at = at_origin(program);
+  const double size = largest(step);
+  Vector curvature(program.rows() + 1);
+  program.curvature_along(at, step, curvature);
+  if (!(largest(curvature) <= kNearRay * size * size)) return false;
+  const Vector blocked = blockages(program, at, step);
+  return *std::max_element(blocked.begin(), blocked.end()) <= std::sqrt(kNearRay) * size;
+}
 
+/// Inverse iteration on the sum of all Q and the squares of the rows that are held.
+void project_on_recession_cone(const Program& program, NewtonSystem& system, MutableView direction) {
+  const Index n = program.variables();
+  const Evaluation at = at_origin(program);
+  const Vector weight = inverse_curvatures(program);
   Vector diagonal(program.size(), kRigid);
   fill(MutableView(diagonal).first(n), kShift);
   Vector right(program.size());
+  Vector solution(program.size());
+  normalise(direction);
   for (int round = 0; round < kMostRounds; ++round) {
-    copy(step, change);
-    program.multiply(at, step, MutableView(change).subspan(n));
+    const Vector blocked = blockages(program, at, direction);
     bool holds_more = round == 0;
     for (Index k = 0; k < program.size(); ++k) {
       const double held = k < n ? kRigid : 1;
-      const double blocked = program.is_removed(k) ? -kInfinity : blockage(program.limits(), k, change[k]);
-      if (round == 0 && blocked > std::sqrt(kNearRay)) return false;
-      if (diagonal[k] == held || blocked < 0) continue;
+      if (diagonal[k] == held || !(blocked[k] > 0 || program.limits().is_fixed(k))) continue;
       diagonal[k] = held;
       holds_more = true;
     }
-    if (!holds_more || !system.factorise(at, weight, diagonal)) break;
+    if (!holds_more || !system.factorise(at, weight, diagonal)) return;
     for (int solve = 0; solve < kSolves; ++solve) {
-      copy(step, right);
-      system.solve_roughly(right, change);
-      for (Index j = 0; j < n; ++j) step[j] = diagonal[j] == kRigid ? 0 : change[j];
-      normalise(step);
+      copy(direction, right);
+      system.solve_roughly(right, solution);
+      for (Index j = 0; j < n; ++j) direction[j] = diagonal[j] == kRigid ? 0 : solution[j];
+      normalise(direction);
     }
   }
-  return true;
 }
 
 }  // namespace innerpath::core

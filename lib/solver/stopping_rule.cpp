@@ -13,6 +13,8 @@ namespace {
 constexpr double kProgress = 0.7;
 // A barrier this far below the allowed gap, or this near to rounding, no longer keeps a run from its end.
 constexpr double kClosed = 1e-2;
+// Off the central path, a gap above this share of the tolerance is worth one more step, for the digits of x.
+constexpr double kOffCentreGap = 0.3;
 // A ray is worth checking once a step is this long, in the Program's units, where a typical x is 1.
 constexpr double kLongStep = 1e4;
 // A certificate is worth polishing once the objective's slopes are this share of the duals.
@@ -50,7 +52,9 @@ std::optional<End> StoppingRule::judge(const Iterate& iterate, const MethodRepor
   const Errors estimated = estimate(iterate);
   const double excess = goal_ == Goal::objective ? estimated.excess() : estimated.primal_excess;
   const bool falls = excess < kProgress * std::exchange(previous_excess_, excess);
-  is_checked_ = excess <= (idle_iterations_ > 0 && !falls ? kEstimateSlack : 1);
+  const bool waits = excess <= 1 && report.is_off_centre && estimated.gap_excess > kOffCentreGap &&
+                     !std::exchange(has_waited_, true);
+  is_checked_ = !waits && excess <= (idle_iterations_ > 0 && !falls ? kEstimateSlack : 1);
   findings_.claimed_bound =
       std::max(findings_.claimed_bound, report.lower_bound / std::abs(program_.scaling().function.back()));
   if (is_checked_ || findings_.claimed_bound > findings_.proved_bound) check(iterate);
@@ -65,7 +69,8 @@ std::optional<End> StoppingRule::judge(const Iterate& iterate, const MethodRepor
                 is_checked_);
 
   if (goal_ == Goal::feasibility && is_checked_ && proves_feasible(iterate)) return End::feasible;
-  if (goal_ == Goal::objective && is_checked_ && errors.excess() <= 1) return End::optimal;
+  if (goal_ == Goal::objective && is_checked_ && errors.excess() <= 1)
+    return hides_ray() ? End::ray : End::optimal;
   if (proves_infeasible(iterate, report)) return End::infeasible;
   if (goal_ == Goal::objective && proves_ray(iterate)) return End::ray;
   if (has_stalled(iterate, report, errors)) return End::stalled;
@@ -139,6 +144,33 @@ bool StoppingRule::proves_infeasible(const Iterate& iterate, const MethodReport&
   return false;
 }
 
+bool StoppingRule::has_quadratics_alone() const {
+  return program_.is_quadratic() && program_.cones().empty() && !program_.layout().forms.empty();
+}
+
+bool StoppingRule::is_ray(const Point& direction) {
+  Point ray;
+  stages_.back(direction, Claim::ray, ray);
+  if (!verifier_.is_ray(ray.x)) return false;
+  findings_.ray = std::move(ray.x);
+  return true;
+}
+
+/// The rounding of Q x can hide a slope from any test of an optimum, although it leads along a ray in the
+/// null space of Q. The test of a ray does not need Q x.
+bool StoppingRule::hides_ray() {
+  if (!findings_.errors.hidden_slope || !has_quadratics_alone()) return false;
+  const auto [variable, slope] = *findings_.errors.hidden_slope;
+  const Index j = program_.layout().target[variable];
+  if (j < 0) return false;
+  scratch_ = {Vector(program_.variables())};
+  scratch_.x[j] = -slope;
+  project_on_recession_cone(program_, context_.system, scratch_.x);
+  if (!is_ray(scratch_)) return false;
+  findings_.feasible_x = findings_.answer.x;
+  return true;
+}
+
 /// Asks the verifier if the last step lowered the objective, and was long.
 bool StoppingRule::proves_ray(const Iterate& iterate) {
   const bool falls = iterate.objective() < std::exchange(previous_objective_, iterate.objective());
@@ -151,13 +183,11 @@ bool StoppingRule::proves_ray(const Iterate& iterate) {
   }
   copy(iterate.x, previous_x_);
   if (!is_far || !(largest(scratch_.x) > kLongStep)) return false;
-  const bool has_quadratics =
-      program_.is_quadratic() && program_.cones().empty() && !program_.layout().forms.empty();
-  if (has_quadratics && !project_on_recession_cone(program_, context_.system, scratch_.x)) return false;
-  Point ray;
-  stages_.back(scratch_, Claim::ray, ray);
-  if (!verifier_.is_ray(ray.x)) return false;
-  findings_.ray = std::move(ray.x);
+  if (has_quadratics_alone()) {
+    if (!is_near_recession_cone(program_, scratch_.x)) return false;
+    project_on_recession_cone(program_, context_.system, scratch_.x);
+  }
+  if (!is_ray(scratch_)) return false;
   if (!first_feasible_.x.empty() && check(first_feasible_).primal_excess <= 1)
     findings_.feasible_x = findings_.answer.x;
   return true;

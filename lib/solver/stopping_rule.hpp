@@ -44,7 +44,9 @@ class StoppingRule {
   Errors estimate(const Iterate& iterate);
   bool proves_feasible(const Iterate& iterate);
   bool proves_infeasible(const Iterate& iterate, const MethodReport& report);
-
+  bool has_quadratics_alone() const;
+  bool is_ray(const Point& direction);
+  bool hides_ray();
   bool proves_ray(const Iterate& iterate);
   bool has_stalled(const Iterate& iterate, const MethodReport& report, const Errors& errors);
 
@@ -59,6 +61,7 @@ class StoppingRule {
   double largest_cost_;
 
   bool is_checked_ = false;
+  bool has_waited_ = false;  // for a more central optimum
   Merit merit_;
   Point first_feasible_;
   Point scratch_;

@@ -56,6 +56,7 @@ OptimalityCheck::OptimalityCheck(Linearisation& point, Tolerances tolerances)
       cones_(point.cones),
       tolerances_(tolerances),
       scales_(point),
+      implied_bounds_(point.problem),
       reduced_cost_(problem_.variables()),
       weight_(problem_.rows() + 1),
       is_cone_(cones_.written_as_rows().empty() ? 0 : problem_.rows()) {
@@ -80,6 +81,7 @@ Optimality OptimalityCheck::run(Point& answer) {
 
 void OptimalityCheck::clean(Point& answer) const {
   const Limits& limits = point_.limits;
+  implied_bounds_.enforce(answer.x);
   for (Index j = 0; j < length(answer.x); ++j)
     answer.x[j] = std::max(limits.lower[j], std::min(answer.x[j], limits.upper[j]));
   clean_duals(point_, answer);
@@ -123,7 +125,7 @@ Optimality OptimalityCheck::evaluate(Point& answer) {
   return judge(answer);
 }
 
-/// A cone on variables takes up what is left of theirs, if it can.
+/// A cone on variables takes up what is left of theirs, if it can. That of a fixed one is its bound's.
 void OptimalityCheck::find_reduced_costs(Point& answer) {
   const Index n = problem_.variables();
   const double sense = problem_.maximise ? -1 : 1;
@@ -153,8 +155,10 @@ void OptimalityCheck::find_reduced_costs(Point& answer) {
     if (own[0].member >= n || (cone.row >= 0 && dual[0] == 0)) continue;
     const MutableView whole = MutableView(entries_).first(cone.size);
     for (Index i = 0; i < cone.size; ++i)
-      whole[i] =
-          dual[i] + reduced_cost_[own[i].member].minus(answer.duals[own[i].member]) / own[i].coefficient;
+      whole[i] = point_.limits.is_fixed(own[i].member)
+                     ? dual[i]
+                     : dual[i] + reduced_cost_[own[i].member].minus(answer.duals[own[i].member]) /
+                                     own[i].coefficient;
     if (!ConeSet::dual_of(cone).contains(whole)) continue;
     for (Index i = 0; i < cone.size; ++i) {
       reduced_cost_[own[i].member].add_product(own[i].coefficient, dual[i]);
@@ -248,8 +252,11 @@ void OptimalityCheck::check_reduced_costs(Point& answer, Gap& gap, Optimality& f
     // counts only as far as x is rounded, since it may cancel within a row's slope.
     const double curved = scales_.curved_size(point_, j);
     const double curved_terms = kLastDigits / Tolerances::kDefault * curvature_terms;
-    const double held = curved + std::min(own.size[j], kTermsOverFinest * curved) + curved_terms;
-    const double negligible = allowance(kFlatShare * own.size[j], own.finest[j]) + allowance(held, kInfinity);
+    const double held = allowance(curved + std::min(own.size[j], kTermsOverFinest * curved), kInfinity);
+    // In the null space of a Q nothing is held, so curvature never excuses the variable's own cost.
+    const double cost_worth = kFlatShare * nonzero_size(problem_.cost[j]);
+    const double negligible = allowance(kFlatShare * own.size[j], own.finest[j]) +
+                              std::min(held, cost_worth) + allowance(curved_terms, kInfinity);
     const double allowed =
         std::min(tolerances_.limit(own.terms[j] + least_cost_ + curved_terms), negligible + rounding);
 
@@ -269,6 +276,9 @@ void OptimalityCheck::check_reduced_costs(Point& answer, Gap& gap, Optimality& f
                             : slope * x,
             kLastDigits * terms * std::min(way, std::abs(x)));
     if (!is_dual) gap.unbalanced += std::abs(slope * x);
+    if (way == kInfinity && std::abs(slope) > kFlatShare * own.finest[j] &&
+        point_.of_objective.times_x[j] > 0)
+      found.hidden_slope = {j, slope};
     found.dual = std::max(found.dual, std::isnan(residual) ? kInfinity : residual);
     if (!(residual <= found.dual_excess * allowed))
       note(excess_of(residual, allowed), j, found.dual_excess, found.worst_dual);

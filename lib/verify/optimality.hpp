@@ -1,7 +1,10 @@
 #pragma once
 
+#include <optional>
+
 #include "model/tolerances.hpp"
 #include "verify/errors.hpp"
+#include "verify/implied_bounds.hpp"
 #include "verify/scales.hpp"
 
 namespace innerpath::core {
@@ -16,6 +19,8 @@ struct Optimality : Errors {
   Index worst_primal = -1;
   Index worst_dual = -1;
   Index worst_gap = -1;
+  /// A variable and its slope, which no bound stops. It is as large as a cost nearby, but passes beside Q x.
+  std::optional<std::pair<Index, double>> hidden_slope;
 };
 
 /// Judges a primal-dual point by its componentwise backward error: each row, each reduced cost and the gap is
@@ -51,6 +56,7 @@ class OptimalityCheck {
   Tolerances tolerances_;
   double least_cost_ = 0;
   Scales scales_;
+  ImpliedBounds implied_bounds_;
   Array<CompensatedSum> reduced_cost_;  // grad f - J'y, less the cones' duals
   Vector weight_;                       // of each function in the Lagrangian
   Array<char> is_cone_;                 // of each row, if any is

@@ -69,8 +69,10 @@ void RayCheck::drop_blocked_entries(MutableView ray) const {
       if (entry.member < length(ray) && entry.coefficient * ray[entry.member] < 0) ray[entry.member] = 0;
     }
   }
-  // Nothing is known of a smooth term far away, so a ray must leave its variables alone.
-  for (const SeparableTerm& term : problem_.separable) ray[term.variable] = 0;
+  for (const SeparableTerm& term : problem_.separable) {
+    if (!levels_off(term, ray[term.variable])) ray[term.variable] = 0;
+  }
+  // Nothing is known of the caller's function far away, so a ray must leave its variables alone.
   for (const SmoothFunction& function : problem_.functions) {
     for (const Index j : function.variables) ray[j] = 0;
   }

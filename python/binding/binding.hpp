@@ -9,9 +9,11 @@
 #include <nanobind/stl/optional.h>
 
 #include <algorithm>
+#include <chrono>
 #include <cstdint>
 #include <memory>
 #include <optional>
+#include <thread>
 
 namespace innerpath::python {
 
@@ -66,10 +68,29 @@ nb::object copy_of(const T* values, Index count) {
   return make_array<T>(count, [&](T* entries) { std::copy_n(values, count, entries); });
 }
 
-/// Runs a callback's body, with the GIL held. No exception may cross the C interface, so one that is raised
-/// is left pending in Python, where check() finds it.
+/// While Python exits, it ends a daemon thread that asks for the GIL by unwinding its stack. That would abort
+/// the process at the library's edge, so the thread sleeps instead, as Python itself has it do from 3.14 on.
+[[noreturn]] inline void sleep_until_exit() {
+  for (;;) std::this_thread::sleep_for(std::chrono::hours(1));
+}
+
+/// body(), which calls the library and throws nothing, while other threads run.
 template <class Body>
-innerpath_reply reply_of(const Body& body) noexcept {
+innerpath_code without_gil(const Body& body) {
+  PyThreadState* state = PyEval_SaveThread();
+  const innerpath_code code = body();
+  try {
+    PyEval_RestoreThread(state);
+  } catch (...) {
+    sleep_until_exit();
+  }
+  return code;
+}
+
+/// No exception may cross the C interface, so one that is raised is left pending in Python, where check()
+/// finds it.
+template <class Body>
+innerpath_reply reply_or_failure(const Body& body) {
   if (PyErr_Occurred() != nullptr) return INNERPATH_FAIL;
   try {
     return body();
@@ -81,6 +102,19 @@ innerpath_reply reply_of(const Body& body) noexcept {
     PyErr_SetString(PyExc_RuntimeError, error.what());
   }
   return INNERPATH_FAIL;
+}
+
+/// Runs a callback's body with the GIL held.
+template <class Body>
+innerpath_reply reply_of(const Body& body) noexcept {
+  try {
+    const PyGILState_STATE state = PyGILState_Ensure();
+    const innerpath_reply reply = reply_or_failure(body);
+    PyGILState_Release(state);
+    return reply;
+  } catch (...) {
+    sleep_until_exit();
+  }
 }
 
 template <class Handle>

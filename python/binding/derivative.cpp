@@ -48,11 +48,7 @@ class Derivative {
   void run(const Call& call) {
     solver_.idle();
     const Users::Guard in_use(solver_.users);
-    innerpath_code code = INNERPATH_OK;
-    {
-      const nb::gil_scoped_release release;
-      code = call();
-    }
+    const innerpath_code code = without_gil(call);
     check(code, innerpath_derivative_error(handle_.get()));
   }
 

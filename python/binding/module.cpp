@@ -49,6 +49,7 @@ bool is_vector(nb::handle array, Py_ssize_t size, bool finite) {
 
 NB_MODULE(_core, module) {  // NOLINT: the macro's own names and parameters
   using namespace innerpath::python;
+  nb::set_leak_warnings(false);  // a daemon thread keeps its solver and its problem to the end
   module.attr("VERSION") = innerpath_version();
   module.attr("STATUSES") = names_by(innerpath_status_name);
   module.attr("METHODS") = names_by(innerpath_method_name);

@@ -52,7 +52,6 @@ auto texts_by(const char* (*function)(const innerpath_problem*, Index)) {
 /// lengths it has checked.
 innerpath_reply evaluate(Index n, const double* x, double* value, double* gradient, double* hessian,
                          void* data) {
-  const nb::gil_scoped_acquire gil;
   return reply_of([&] {
     const nb::object reply = nb::handle(static_cast<PyObject*>(data))(copy_of(x, n));
     if (reply.is_none()) return INNERPATH_OUTSIDE_DOMAIN;

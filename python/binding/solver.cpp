@@ -74,7 +74,6 @@ class Listener {
   static constexpr std::chrono::milliseconds kSignalInterval{100};
 
   static innerpath_reply write_line(const char* line, void* data) {
-    const nb::gil_scoped_acquire gil;
     return reply_of([&] {
       static_cast<Listener*>(data)->log_(text_of(line));
       return INNERPATH_CONTINUE;
@@ -84,7 +83,6 @@ class Listener {
   static innerpath_reply report(const innerpath_result* progress, void* data) {
     Listener& self = *static_cast<Listener*>(data);
     if (self.callback_.is_none() && Clock::now() < self.next_check_) return INNERPATH_CONTINUE;
-    const nb::gil_scoped_acquire gil;
     self.next_check_ = Clock::now() + kSignalInterval;
     return reply_of([&] {
       if (PyErr_CheckSignals() != 0) return INNERPATH_FAIL;
@@ -113,11 +111,10 @@ nb::object solve(Solver& solver, Problem& problem, const std::optional<Values>& 
   const Users::Guard solving(solver.users);
   const Users::Guard being_solved(problem.users);
   const auto run = [&] {
-    const nb::gil_scoped_release release;
     if (!x && !row_duals && !bound_duals) return innerpath_solver_solve(handle, problem.get());
     return innerpath_solver_solve_from(handle, problem.get(), start, row_start, bound_start);
   };
-  solver.check_call(run());
+  solver.check_call(without_gil(run));
   const innerpath_result* result = innerpath_solver_result(handle);
   return progress_of(result) + answer_of(result, n, m);
 }

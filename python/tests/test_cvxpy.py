@@ -85,3 +85,33 @@ def test_a_scaled_residual_gets_no_false_bounds() -> None:
     for loss in (cp.norm_inf((a @ x - b) / 2), cp.sum(cp.pos(1 - cp.multiply(np.sign(b), a @ x + offset)))):
         problem = cp.Problem(cp.Minimize(loss))
         assert problem.solve(solver=INNERPATH()) == pytest.approx(problem.solve(solver=cp.CLARABEL))
+
+
+def test_the_constructor_takes_options() -> None:
+    x = cp.Variable(3)
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x - np.arange(3))), [cp.sum(x) <= 1, x >= 0])
+    for method in ("iri-imai", "path-following"):
+        log: list[str] = []
+        assert problem.solve(
+            solver=INNERPATH(method=method, tol_abs=1), tol_abs=1e-8, log=log.append
+        ) == pytest.approx(2)
+        assert method in "".join(log)
+    with pytest.raises(ValueError, match="tol_abs"):
+        INNERPATH(tol_abs=-1)
+
+
+@pytest.mark.parametrize("atom", [cp.entr, cp.sqrt, lambda x: -cp.power(x, 1.5), lambda x: -cp.kl_div(x, 1)])
+def test_x_stays_in_the_domain_of_an_atom(atom: Any) -> None:  # noqa: ANN401
+    for seed in range(10):
+        rng = np.random.default_rng(seed)
+        x, weights = cp.Variable(8), rng.uniform(1, 2, 3)
+        rows = [cp.sum(x) == 1, weights @ x[:3] == 0]  # which leaves the first three no room
+        problem = cp.Problem(cp.Maximize(cp.sum(atom(x)) + rng.normal(size=8) @ x), rows)
+        assert np.isfinite(problem.solve(solver=INNERPATH()))
+        assert x.value.min() >= 0
+
+
+def test_an_infinite_limit_is_none() -> None:
+    x = cp.Variable(2, bounds=[np.array([-np.inf, 0]), np.array([1, np.inf])])
+    problem = cp.Problem(cp.Maximize(cp.sum(x)), [x <= np.array([np.inf, 2]), cp.norm(x) <= np.inf])
+    assert problem.solve(solver=INNERPATH()) == pytest.approx(3)

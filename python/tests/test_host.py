@@ -3,6 +3,7 @@
 import gc
 import multiprocessing
 import signal
+import subprocess
 import sys
 import threading
 import weakref
@@ -160,3 +161,24 @@ def test_multiprocessing_works_after_a_threaded_solve(start: str) -> None:
         there = pool.apply_async(innerpath.solve, (problem,), {"threads": 2}).get(120)
     assert there.status == "optimal"
     assert there.objective == pytest.approx(here.objective)
+
+
+@pytest.mark.parametrize("options", ["", "callback=lambda _: sum(range(10**4))", "log=lambda _: None"])
+def test_python_exits_quietly_while_daemon_threads_solve(options: str) -> None:
+    program = f"""
+import threading, time, numpy as np, innerpath
+class SlowToGo:  # so that the threads ask for the GIL while Python exits
+    def __del__(self, sleep=time.sleep):
+        sleep(0.2)
+def work(solving):
+    problem = innerpath.Problem(P=np.eye(200), c=np.arange(200) - 100, lower=0)
+    while True:
+        innerpath.Solver(threads=1, {options}).solve(problem)
+        solving.set()
+for solving in (threading.Event(), threading.Event()):
+    threading.Thread(target=work, args=[solving], daemon=True).start()
+    solving.wait()
+np.last = SlowToGo()
+"""
+    done = subprocess.run([sys.executable, "-c", program], capture_output=True, text=True, check=False)
+    assert (done.returncode, done.stderr) == (0, "")

@@ -207,3 +207,26 @@ def test_bad_files_raise_what_python_users_expect(tmp_path: Path) -> None:
 
 def test_a_problem_prints_its_sizes() -> None:
     assert "minimise, 2 variables, 1 row, 0 cones" in repr(Problem.read(ROOT / "problems/samples/disc.mps"))
+
+
+def test_none_is_no_bound() -> None:
+    problem = innerpath.Problem(
+        A=np.eye(2), lower=[0, None], upper=(None, 3), row_lower=[None, None], row_upper=np.array([1, None])
+    )
+    problem.add_variable(None, 2)
+    problem.set_row_bounds_of(1, -1, None)
+    assert (problem.lower.tolist(), problem.upper.tolist()) == ([0, -np.inf, -np.inf], [np.inf, 3, 2])
+    assert (problem.row_lower.tolist(), problem.row_upper.tolist()) == ([-np.inf, -1], [1, np.inf])
+    with pytest.raises(ValueError, match=r"c\[1\]"):
+        innerpath.Problem(c=[1, None])  # type: ignore[arg-type]
+
+
+@pytest.mark.parametrize("name", ["c", "upper", "A", "P"])
+def test_a_masked_entry_is_refused(name: str) -> None:
+    whole = np.ma.masked_array(np.eye(2) if name.isupper() else np.ones(2))
+    masked = np.ma.masked_equal(whole, 1)  # type: ignore[no-untyped-call]
+    assert innerpath.Problem(**{name: whole}).variable_count == 2  # type: ignore[arg-type]
+    for given in [masked, list(masked)] if name.isupper() else [masked]:
+        data: dict[str, Any] = {name: given}
+        with pytest.raises(ValueError, match=f"{name} has masked entries"):
+            innerpath.Problem(**data)

@@ -86,4 +86,7 @@ def test_each_bundled_library_has_its_licence() -> None:
     listed = {line.split()[0]: line.split()[-1] for line in licences["BUNDLED.txt"].splitlines()[2:]}
     assert set(listed) == {file.name for file in files if file.parent.name == "innerpath.libs"}
     assert any("cholmod" in name for name in listed)
-    assert all("copyright" in licences[name].lower() for name in [*listed.values(), "nanobind.txt", "GPL-2"])
+    assert all(
+        "copyright" in licences[name].lower()
+        for name in [*listed.values(), "nanobind.txt", "robin_map.txt", "GPL-2"]
+    )

@@ -43,7 +43,9 @@ TEST_CASE_FIXTURE(FakeRoot, "the tightest limit of a unified control group and i
   write("/sys/fs/cgroup/pod/cpu.max", "max 100000\n");
   write("/sys/fs/cgroup/pod/memory.max", "5000000\n");
   write("/sys/fs/cgroup/pod/memory.current", "3000000\n");
-  write("/sys/fs/cgroup/pod/memory.stat", "anon 2500000\ninactive_file 400000\nactive_file 100000\n");
+  write("/sys/fs/cgroup/pod/memory.stat",
+        "anon 2400000\ninactive_file 300000\nactive_file 100000\nslab_reclaimable 100000\nslab_unreclaimable "
+        "100000\n");
   CHECK(free_memory(root).bytes == 2500000);
   CHECK(std::string(free_memory(root).limit) == "the control group's limit");
   CHECK(processor_quota(root) == 1.5);

@@ -43,6 +43,7 @@ class CbfReader {
     } while (records_.advance());
     if (variables_.line == 0) lines_.fail("the file ends without VAR: it may be cut short");
     if (!maximise_) lines_.warn_at(1, Doubt::sense, "there is no OBJSENSE; the objective is minimised");
+    lines_.warn_if_unended();
     check_declared_size();
     return build();
   }

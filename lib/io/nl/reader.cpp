@@ -56,6 +56,7 @@ class NlReader {
         bodies_ != header_.rows + header_.objectives || linear_terms_ != header_.linear_terms) {
       lines_.fail("the file does not hold what its header declares: it may be cut short");
     }
+    lines_.warn_if_unended();
     return build();
   }
 

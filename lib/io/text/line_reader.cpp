@@ -22,6 +22,8 @@ bool LineReader::advance() {
   if (text_[end] == '\0' && end < text_.size()) fail("a zero byte: this is not a text file");
   line_ = std::string_view(text_).substr(next_, end - next_);
   after_carriage_return_ = text_[end] == '\r';
+  ends_within_word_ = end == text_.size() && !line_.empty() && line_.back() > ' ' &&
+                      line_.find('#') == std::string_view::npos;
   next_ = std::min(end + 1, text_.size());
   if (!is_ascii(line_)) {
     normalised_ = normalised_line(line_);
@@ -86,6 +88,11 @@ void LineReader::fail_at(LineNumber line, const std::string& cause, ErrorKind ki
 
 void LineReader::fail_file(const std::string& cause) const {
   throw Error(ErrorKind::format, name_ + ": " + cause);
+}
+
+void LineReader::warn_if_unended() {
+  if (ends_within_word_)
+    warn(Doubt::unended_line, "the last line has no end, so its last number may be cut short");
 }
 
 std::vector<std::string> LineReader::warnings() const {

@@ -25,6 +25,7 @@ enum class Doubt {
   sense,
   text_after_end,
   undeclared_variable,
+  unended_line,
   unhalved_objective,
 };
 
@@ -50,6 +51,8 @@ class LineReader {
   bool has_warned(Doubt doubt) const { return (doubts_ & bit(doubt)) != 0; }
   void warn(Doubt doubt, const std::string& text) { warn_at(number_, doubt, text); }
   void warn_at(LineNumber line, Doubt doubt, const std::string& text);
+  /// For a format without an end mark, once all is read: a last line without an end may have lost digits.
+  void warn_if_unended();
   std::vector<std::string> warnings() const;
 
  private:
@@ -66,6 +69,7 @@ class LineReader {
   std::string text_;
   std::size_t next_ = 0;  // where the next line starts in text_
   bool after_carriage_return_ = false;
+  bool ends_within_word_ = false;  // the last line, with no line end or comment after it
   std::string normalised_;
   std::string_view line_;
   LineNumber number_ = 0;

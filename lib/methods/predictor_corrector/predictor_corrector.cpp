@@ -54,6 +54,7 @@ Progress PredictorCorrector::step() {
                             ? self_dual_.step(least_barrier_, trial_, best_)
                             : take_plain_step();
   report_.is_embedded = is_embedded_;
+  report_.is_off_centre = point_.rules().is_nonsymmetric && report_.step_length < 1;
   report_.barrier = point_.barrier();
   ++report_.newton_steps;
   return report_.step_length > 0 ? Progress::moved : Progress::stalled;

@@ -80,7 +80,9 @@ void ValueEstimation::advance_by_printed_rule() {
   if (has_minimised()) {
     if (objective() > potential_.level) lower_ = potential_.level;
     upper_ = std::min(upper_, objective());
+    const double factorised_level = potential_.level;
     set_level((lower_ + upper_) / 2);
+    if (potential_.level != factorised_level) return;  // Step 1 needs the matrix of the new theta
   }
   search(plane().multiplicative_newton(potential_), kExactSearch);
   if (!smoothing_ && objective() < potential_.level && lower_ > -kInfinity) {

@@ -25,6 +25,7 @@ constexpr double kLargestFactor = 0x1p200;
 // far below the largest in their rows, the fit is repeated with weights that halve at so many binary digits
 // below.
 constexpr double kManyNegligible = 0.05;
+constexpr double kFewNegligible = 8;  // make no chain
 constexpr double kNegligible = 0x1p-12;
 constexpr double kHalvingDigits = 4;
 constexpr int kReweightings = 2;
@@ -122,7 +123,7 @@ bool Equilibration::has_negligible_terms() const {
     for (Index slot = start[row]; slot < start[row + 1]; ++slot)
       count += static_cast<Index>(slope(slot) < least && slope(slot) > 0);
   }
-  return count > kManyNegligible * start[layout_.rows];
+  return count > kFewNegligible + kManyNegligible * start[layout_.rows];
 }
 
 double Equilibration::weight_of(Index row, Index slot) const {

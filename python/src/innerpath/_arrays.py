@@ -38,12 +38,21 @@ class Matrix(NamedTuple):
     values: Vector
 
 
-def floats(name: str, given: object) -> Vector:
-    """An array of any shape. A cast would drop an imaginary part, or parse text, so those are refused."""
-    if type(given) is not np.ndarray and scipy.sparse.issparse(given):
-        given = given.toarray()  # type: ignore[attr-defined]
+def floats(name: str, given: object, absent: float | None = None) -> Vector:
+    """An array of any shape. `absent`, if given, takes the place of each None.
+
+    A cast would drop an imaginary part or a mask, or parse text, so those are refused.
+    """
+    if type(given) is not np.ndarray:
+        _refuse_mask(name, given)
+        if scipy.sparse.issparse(given):
+            given = given.toarray()  # type: ignore[attr-defined]
     try:
         array = np.asarray(given)
+        if absent is not None and array.dtype.kind == "O":
+            array = np.array([absent if entry is None else entry for entry in array.flat], object).reshape(
+                array.shape
+            )
         if array.dtype.kind in "biufO":
             return array.astype(np.float64, order="C", copy=not array.flags.aligned)
     except (TypeError, ValueError, OverflowError) as error:
@@ -51,19 +60,23 @@ def floats(name: str, given: object) -> Vector:
     raise ValueError(f"{name} must hold real numbers, not {array.dtype}")
 
 
-def number(name: str, given: object) -> float:
+def number(name: str, given: object, absent: float | None = None) -> float:
     """One number, which may be infinite."""
-    array = floats(name, given)
+    array = floats(name, given, absent)
     if array.size != 1 or np.isnan(array).any():
         raise ValueError(f"{name} is {given!r}; it must be one number")
     return float(array.item())
 
 
-def vector(name: str, given: object, size: int | None, *, finite: bool = True) -> Vector:
-    """`size` numbers, from a vector, a single row or column, or one number for all. None takes any size."""
+def vector(name: str, given: object, size: int | None, *, absent: float | None = None) -> Vector:
+    """`size` numbers, from a vector, a single row or column, or one number for all. None takes any size.
+
+    They must be finite, unless they are bounds, for which None stands for `absent`.
+    """
+    finite = absent is None
     if type(given) is np.ndarray and size is not None and _core.is_vector(given, size, finite):
         return given
-    array = floats(name, given)
+    array = floats(name, given, absent)
     if array.shape != (size,):
         if array.ndim == 0 and size is not None:
             array = np.full(size, array)
@@ -92,6 +105,7 @@ def integer(name: str, given: SupportsIndex, below: int = LARGEST_INDEX + 1) -> 
 
 def indices(name: str, given: ArrayLike, below: int) -> Indices:
     """A vector of indices from 0."""
+    _refuse_mask(name, given)
     array = np.atleast_1d(given)
     if array.ndim != 1 or (array.size and array.dtype.kind not in "iu"):
         raise ValueError(f"{name} must be a vector of integers")
@@ -167,6 +181,14 @@ class RowMatrices(Mapping[int, Sparse]):
 
     def __repr__(self) -> str:
         return f"<matrices of rows {self._owners}>"
+
+
+def _refuse_mask(name: str, given: object) -> None:
+    """Also in a list of rows."""
+    is_nested = isinstance(given, list | tuple) and len(given) > 0 and isinstance(given[0], np.ndarray)
+    for part in given if is_nested else [given]:  # type: ignore[attr-defined]
+        if isinstance(part, np.ma.MaskedArray) and np.ma.is_masked(part):
+            raise ValueError(f"{name} has masked entries; give them values first, as by its filled()")
 
 
 def _from_dense(name: str, given: object) -> Matrix:

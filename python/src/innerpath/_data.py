@@ -12,6 +12,7 @@ from . import _arrays, _core, _parts
 from ._arrays import Matrix, MatrixLike, Vector
 from ._parts import OBJECTIVE, Cone, Evaluator, Function, Term
 
+Bounds: TypeAlias = ArrayLike | Sequence[float | None] | None  # None is no bound
 Triangle: TypeAlias = Literal["upper", "lower", "full"]  # in the order of the C enumeration
 Step: TypeAlias = Callable[[_core.Problem, Mapping[str, Any]], None]
 Quadratics: TypeAlias = Mapping[int, MatrixLike | None] | Sequence[MatrixLike | None]
@@ -24,10 +25,10 @@ class Data(TypedDict, total=False):
     P: MatrixLike | None
     A: MatrixLike | None
     Q: Quadratics | None
-    lower: ArrayLike | None
-    upper: ArrayLike | None
-    row_lower: ArrayLike | None
-    row_upper: ArrayLike | None
+    lower: Bounds
+    upper: Bounds
+    row_lower: Bounds
+    row_upper: Bounds
     cones: Iterable[Cone] | None
     terms: Iterable[Term] | None
     functions: Iterable[Function] | None
@@ -102,7 +103,7 @@ def _first(matrices: Iterable[MatrixLike | None]) -> list[MatrixLike]:
 
 
 def _bound(data: Mapping[str, Any], name: str, size: int, absent: float) -> Vector:
-    return _arrays.vector(name, absent if data[name] is None else data[name], size, finite=False)
+    return _arrays.vector(name, data[name], size, absent=absent)
 
 
 def _matrix_or_zero(name: str, given: MatrixLike | None, height: int, width: int) -> Matrix:

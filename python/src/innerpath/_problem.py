@@ -117,20 +117,24 @@ class Problem:
         self._core.take(draft)
         self._evaluators = evaluators
 
-    def add_variable(self, lower: float = -np.inf, upper: float = np.inf, cost: float = 0.0) -> int:
+    def add_variable(
+        self, lower: float | None = -np.inf, upper: float | None = np.inf, cost: float = 0.0
+    ) -> int:
         """Appends a variable, and returns its index."""
-        self._core.add_variable(
-            _arrays.number("lower", lower), _arrays.number("upper", upper), _arrays.number("cost", cost)
-        )
+        self._core.add_variable(*_limits(lower, upper), _arrays.number("cost", cost))
         return self.variable_count - 1
 
     def add_row(
-        self, variables: ArrayLike = (), values: ArrayLike = (), lower: float = -np.inf, upper: float = np.inf
+        self,
+        variables: ArrayLike = (),
+        values: ArrayLike = (),
+        lower: float | None = -np.inf,
+        upper: float | None = np.inf,
     ) -> int:
         """Appends the row `lower <= values @ x[variables] <= upper`, and returns its index."""
         columns = _arrays.indices("variables", variables, self.variable_count)
         entries = _arrays.vector("values", values, len(columns))
-        self._core.add_row(_arrays.number("lower", lower), _arrays.number("upper", upper), columns, entries)
+        self._core.add_row(*_limits(lower, upper), columns, entries)
         return self.row_count - 1
 
     def add_cone(self, cone: Cone) -> int:
@@ -151,15 +155,15 @@ class Problem:
         """Sets one entry of `c`."""
         self._core.set_cost_of(_arrays.integer("variable", variable), _arrays.number("cost", cost))
 
-    def set_bounds_of(self, variable: int, lower: float, upper: float) -> None:
+    def set_bounds_of(self, variable: int, lower: float | None, upper: float | None) -> None:
         """Sets the bounds of one variable."""
         index = _arrays.integer("variable", variable)
-        self._core.set_bounds_of(index, _arrays.number("lower", lower), _arrays.number("upper", upper))
+        self._core.set_bounds_of(index, *_limits(lower, upper))
 
-    def set_row_bounds_of(self, row: int, lower: float, upper: float) -> None:
+    def set_row_bounds_of(self, row: int, lower: float | None, upper: float | None) -> None:
         """Sets the bounds of one row."""
         index = _arrays.integer("row", row)
-        self._core.set_row_bounds_of(index, _arrays.number("lower", lower), _arrays.number("upper", upper))
+        self._core.set_row_bounds_of(index, *_limits(lower, upper))
 
     def set_cone_offsets(self, cone: int, offsets: ArrayLike) -> None:
         """Replaces the offsets of one cone."""
@@ -320,3 +324,7 @@ def _encode(path: str | os.PathLike[str]) -> bytes:
     if b"\0" in encoded:
         raise ValueError("path has a null character")
     return encoded
+
+
+def _limits(lower: float | None, upper: float | None) -> tuple[float, float]:
+    return _arrays.number("lower", lower, -np.inf), _arrays.number("upper", upper, np.inf)

@@ -3,12 +3,13 @@
     from innerpath.cvxpy import INNERPATH
     problem.solve(solver=INNERPATH(), tol_abs=1e-9)
 
-Further keywords are `innerpath.Options`. `problem.solver_stats.extra_stats` is the `innerpath.Result`.
+Further keywords are `innerpath.Options`, and so are those of `INNERPATH(...)`. `problem.solver_stats.extra_stats` is the `innerpath.Result`.
 """
 
 from collections.abc import Iterator, Mapping
 from itertools import groupby
-from typing import Any, ClassVar
+from types import MappingProxyType
+from typing import Any, ClassVar, Unpack
 
 import numpy as np
 import scipy.sparse
@@ -19,7 +20,7 @@ from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
 from numpy.typing import ArrayLike
 
-from . import Cone, Problem, Result, Solver, __version__
+from . import Cone, Options, Problem, Result, Solver, __version__
 from ._parts import ConeKind
 
 __all__ = ["INNERPATH"]
@@ -37,7 +38,11 @@ _STATUSES = {
 
 
 class INNERPATH(ConicSolver):  # type: ignore[misc]
-    """Takes a quadratic objective, and second-order, exponential and power cones."""
+    """Takes a quadratic objective, and second-order, exponential and power cones.
+
+    The keywords are options for each solve, which those of `solve` override. This is the only way to give
+    `method`, a keyword that CVXPY keeps for itself.
+    """
 
     MIP_CAPABLE = False
     # Bounds arrive as rows, which presolve turns back. With this flag CVXPY 1.9 also derives bounds for its
@@ -45,11 +50,16 @@ class INNERPATH(ConicSolver):  # type: ignore[misc]
     BOUNDED_VARIABLES = False
     SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, ExpCone, PowCone3D, PowConeND]
     EXP_CONE_ORDER: ClassVar = [0, 1, 2]
+    _options: Mapping[str, Any] = MappingProxyType({})  # for a subclass that does not call __init__
+
+    def __init__(self, **options: Unpack[Options]) -> None:
+        super().__init__()
+        self._options = dict(Solver(**options).options)
 
     # CVXPY drops its compiled problem and its solver_cache when the solver differs from the last one, and
-    # callers write a new INNERPATH() in each call.
+    # callers write a new INNERPATH() in each call. Otherwise it goes on with the last one, and its options.
     def __eq__(self, other: object) -> bool:
-        return type(other) is type(self)
+        return isinstance(other, INNERPATH) and type(other) is type(self) and other._options == self._options
 
     def __hash__(self) -> int:
         return hash(type(self))
@@ -86,6 +96,7 @@ class INNERPATH(ConicSolver):  # type: ignore[misc]
             **dict.fromkeys(solver.options),
             "warm_start": warm_start,
             "verbose": verbose,
+            **self._options,
             **(solver_opts or {}),
         }
         options.pop("use_quad_obj", None)  # CVXPY's own
