@@ -19,6 +19,9 @@ constexpr double kDecimalOverLargest = 1e-3;
 // A covariance E[x y] - E[x] E[y] has the rounding of its moments, which can be a million times the
 // variances.
 constexpr double kMomentRounding = 1e6 * kEpsilon;
+// The square of an equality gets this multiple of its variables' own squares. It magnifies kExactAllowance as
+// much.
+constexpr double kRowOverSquares = 1e3;
 // A dense factorisation is quicker than ordering a sparse one up to this size, or up to this many
 // multiplications for each entry.
 constexpr Index kDenseSize = 64;
@@ -257,6 +260,40 @@ class SemidefiniteTest {
   Vector dense_;
 };
 
+/// The objective's Q, plus multiples of the squares of the equalities that define its variables without
+/// squares. Those are constant on the feasible set. The multiples do not depend on the units.
+Quadratic with_defining_rows(const ProblemData& problem, double sign) {
+  Quadratic q = problem.objective_quadratic;
+  Vector square(problem.variables(), kInfinity);  // of a variable that is not in Q
+  for (const Entry& entry : q) {
+    if (entry.value != 0) square[entry.row] = square[entry.column] = 0;
+  }
+  for (const Entry& entry : q) {
+    if (entry.row == entry.column && entry.value != 0) square[entry.row] = sign * entry.value;
+  }
+  const SparseMatrix& linear = problem.linear;
+  const std::vector<bool> is_curved = curved_rows(problem);
+  for (Index row = 0; row < problem.rows(); ++row) {
+    if (problem.row_lower[row] != problem.row_upper[row] || is_curved[row] ||
+        linear.pattern.count(row) > kDenseSize)
+      continue;
+    const auto variables = linear.pattern.row(row);
+    const View a = View(linear.value).subspan(linear.pattern.start[row], variables.size());
+    bool defines = false;
+    double size = 0;
+    for (Index k = 0; k < length(a); ++k) {
+      defines = defines || (a[k] != 0 && square[variables[k]] == 0);
+      if (square[variables[k]] > 0) size += a[k] * a[k] / square[variables[k]];
+    }
+    for (Index i = 0; defines && size > 0 && i < length(a); ++i) {
+      for (Index j = i; j < length(a); ++j)
+        q.push_back({variables[i], variables[j], sign * kRowOverSquares / size * a[i] * a[j]});
+    }
+  }
+  sort_and_merge(q);
+  return q;
+}
+
 /// What an owner's curved parts must be.
 struct Demand {
   bool convex;
@@ -283,8 +320,9 @@ Demand demand_on(const ProblemData& problem, Index owner) {
 
 }  // namespace
 
-std::string require_convex(const ProblemData& problem, const ConeList& cones) {
-  std::string warning;
+Convexity require_convex(const ProblemData& problem, const ConeList& cones) {
+  Convexity convexity;
+  std::string& warning = convexity.warning;
   SemidefiniteTest test(problem.variables());
   std::span<const ConeList::Item> as_rows = cones.written_as_rows();
   for (Index owner = kObjective; owner < problem.rows(); ++owner) {
@@ -296,7 +334,12 @@ std::string require_convex(const ProblemData& problem, const ConeList& cones) {
     for (const double sign : {1, -1}) {
       if (!(sign > 0 ? demand.convex : demand.concave)) continue;
       const Definiteness found = test.judge(q, sign);
-      if (found == Definiteness::indefinite) refuse(problem, owner, "quadratic part");
+      if (found == Definiteness::indefinite) {
+        if (owner != kObjective ||
+            test.judge(with_defining_rows(problem, sign), sign) != Definiteness::semidefinite)
+          refuse(problem, owner, "quadratic part");
+        convexity = {"the quadratic part of the objective is indefinite, but not along the equalities", true};
+      }
       if (found == Definiteness::within_rounding && warning.empty()) {
         warning =
             "the quadratic part of " + problem.describe_owner(owner) + " is indefinite, but only by rounding";
@@ -313,7 +356,7 @@ std::string require_convex(const ProblemData& problem, const ConeList& cones) {
     const Demand demand = demand_on(problem, function.owner);
     if (demand.convex && demand.concave) refuse(problem, function.owner, "function");
   }
-  return warning;
+  return convexity;
 }
 
 }  // namespace innerpath::core

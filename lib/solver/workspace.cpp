@@ -3,7 +3,6 @@
 #include <utility>
 
 #include "cones/composite_cone.hpp"
-#include "model/convexity.hpp"
 #include "model/fingerprint.hpp"
 #include "solver/log.hpp"
 
@@ -18,9 +17,10 @@ std::size_t working_bytes(const ProblemData& problem) {
 
 const std::string& Workspace::require_convex(const ProblemData& problem, const ConeList& cones) {
   const std::uint64_t curvature = curvature_fingerprint(problem) + cones.entries.size();
-  if (curvature != convex_curvature_) warning_ = core::require_convex(problem, cones);
+  if (curvature != convex_curvature_ || convexity_.rests_on_equalities)
+    convexity_ = core::require_convex(problem, cones);
   convex_curvature_ = curvature;
-  return warning_;
+  return convexity_.warning;
 }
 
 const Stages& Workspace::prepare(const ProblemData& problem, const ConeList& cones, StageOptions options,

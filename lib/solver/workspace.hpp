@@ -5,6 +5,7 @@
 #include <string>
 
 #include "kkt/newton_system.hpp"
+#include "model/convexity.hpp"
 #include "solver/settings.hpp"
 #include "transform/stages.hpp"
 
@@ -32,7 +33,7 @@ class Workspace {
   bool bind(const Settings& settings, const Deadline& deadline);
 
   std::optional<std::uint64_t> convex_curvature_;
-  std::string warning_;
+  Convexity convexity_;
   std::optional<std::uint64_t> pattern_;  // of the last problem
   std::optional<Stages> stages_;
   std::unique_ptr<NewtonSystem> system_;

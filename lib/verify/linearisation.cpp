@@ -19,6 +19,7 @@ Linearisation::Linearisation(const ProblemData& given, const ConeList& given_con
       limits(limits_of(given)),
       value(rows() + 1),
       terms(rows() + 1),
+      quadratic_terms(rows() + 1),
       gradient(variables()),
       of_objective{Vector(variables()), Vector(variables())},
       of_rows(of_objective),
@@ -178,12 +179,12 @@ void Linearisation::evaluate_curved(Index function, View x, double weight) {
     terms[function] = size;
   };
   if (!always_compensates_) {
-    const double size = multiply<false>(q, x, weight, curvature);
+    const double size = quadratic_terms[function] = multiply<false>(q, x, weight, curvature);
     add_up();
     if (!(size > kTermsOverSum * (is_objective ? std::abs(value[function].value()) : terms[function])))
       return;
   }
-  multiply<true>(q, x, always_compensates_ ? weight : 0, curvature);
+  quadratic_terms[function] = multiply<true>(q, x, always_compensates_ ? weight : 0, curvature);
   add_up();
 }
 

@@ -64,6 +64,7 @@ class Linearisation {
   const Limits limits;
   Array<CompensatedSum> value;     // of each function
   Vector terms;                    // of each function: |slope| |x|, and its smooth terms' magnitudes
+  Vector quadratic_terms;          // of each function: those of x'Qx, which remain where the slope vanishes
   Array<CompensatedSum> gradient;  // of the objective
   Curvature of_objective;
   Curvature of_rows;  // but for those that are cones, which are not convex

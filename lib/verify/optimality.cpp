@@ -175,8 +175,11 @@ double OptimalityCheck::allowance(double size, double finest) const {
 
 double OptimalityCheck::row_allowance(Index k) const {
   const Scales::Side& own = scales_.primal;
+  // A row at its least value has no slope, but x'Qx still has its rounding.
+  const Index row = k - problem_.variables();
+  const double curved = row < 0 ? 0 : kSumRounding / Tolerances::kDefault * point_.quadratic_terms[row];
   return std::min(tolerances_.limit(own.terms[k]),
-                  allowance(own.size[k], own.finest[k]) +
+                  allowance(own.size[k] + curved, own.finest[k]) +
                       rounding_of(own.terms[k], own.size[k], finest_limit(point_.limits, k)));
 }
 

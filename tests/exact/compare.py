@@ -19,6 +19,7 @@ import rational
 DECADES = 10
 TOLERANCE = 1e-6
 MOST_MISSING = 0.05
+HIDDEN_SLOPES = (847, 1341)  # seeds whose objectives fall along the null space of Q
 VERDICTS = ("optimal", "infeasible", "unbounded")
 
 
@@ -88,7 +89,7 @@ def run(command: str, problem: Problem, folder: Path) -> tuple[str, float]:
 def main(command: str, count: int) -> int:
     false = missing = 0
     with tempfile.TemporaryDirectory() as folder:
-        for seed in range(count):
+        for seed in sorted({*range(count), *HIDDEN_SLOPES}):
             problem = Problem(seed)
             truth, optimum = problem.exact_answer()
             status, value = run(command, problem, Path(folder))

@@ -92,7 +92,8 @@ TEST_CASE("NL: what is not a continuous quadratic problem is refused by name") {
   check_refusal(replaced(kNl, "g3", "b3"), "binary");
 }
 
-TEST_CASE("NL: a file cut anywhere is refused") {
+TEST_CASE("NL: a file cut anywhere is refused, or within its last number gives a warning") {
   const std::string text = kNl;
+  read_with_warning(text.substr(0, text.size() - 1), "may be cut short");
   for (std::size_t size = 1; size + 1 < text.size(); ++size) check_refusal(text.substr(0, size), "line ");
 }

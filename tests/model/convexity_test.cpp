@@ -11,7 +11,7 @@ namespace innerpath::core {
 namespace {
 
 std::string warning_on(const ProblemData& problem) {
-  return require_convex(problem, ConeList(problem));
+  return require_convex(problem, ConeList(problem)).warning;
 }
 
 /// Why the problem is refused; empty if it is not.
@@ -88,6 +88,34 @@ TEST_CASE("a steep term hides no saddle, in another block or in its own") {
   CHECK(!is_accepted(2, {{0, 0, 1e18}, {0, 1, 1}, {1, 1, -1}}));
   CHECK(!is_accepted(3, {{0, 1, 3}, {2, 2, 1e14}}));
   CHECK(!is_accepted(3, {{0, 0, 1e14}, {0, 1, 1}, {1, 1, 1}, {1, 2, 2}, {2, 2, 1}}));
+}
+
+TEST_CASE("a variance that rounding has made negative is accepted, beside several assets") {
+  const auto with_riskless = [](double variance, double covariance) {
+    return Quadratic{{0, 0, variance}, {0, 1, covariance}, {0, 2, -covariance}, {1, 1, 1e-4}, {2, 2, 4e-4}};
+  };
+  CHECK(is_accepted(3, with_riskless(-1e-22, 1e-22)));
+  CHECK(is_accepted(3, with_riskless(-4e-16, 2e-16)));  // of returns near 1
+  CHECK(!is_accepted(3, with_riskless(-1e-12, 1e-22)));
+  CHECK(!is_accepted(3, with_riskless(-1e-22, 1e-10)));
+}
+
+TEST_CASE("a product is convex if an equality makes it a square, in any units") {
+  for (const double unit : {1e-6, 1.0, 1e6}) {
+    // x^2 + x y, where y = slope * x.
+    const auto along = [&](double slope) {
+      ProblemData problem(2, 1);
+      problem.objective_quadratic = {{0, 0, 2}, {0, 1, unit}};
+      problem.linear = compress(1, std::vector<Entry>{{0, 0, slope}, {0, 1, -unit}});
+      problem.row_lower[0] = problem.row_upper[0] = 0;
+      return problem;
+    };
+    CHECK(warning_on(along(0.5)).find("not along the equalities") != std::string::npos);
+    CHECK(says(along(-1.5), "not convex"));
+    ProblemData loose = along(0.5);
+    loose.row_upper[0] = 1;
+    CHECK(says(loose, "not convex"));
+  }
 }
 
 TEST_CASE("a covariance that only its printed decimals make indefinite is accepted, with a warning") {
