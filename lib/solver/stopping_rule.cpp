@@ -159,16 +159,19 @@ bool StoppingRule::is_ray(const Point& direction) {
 /// The rounding of Q x can hide a slope from any test of an optimum, although it leads along a ray in the
 /// null space of Q. The test of a ray does not need Q x.
 bool StoppingRule::hides_ray() {
-  if (!findings_.errors.hidden_slope || !has_quadratics_alone()) return false;
-  const auto [variable, slope] = *findings_.errors.hidden_slope;
-  const Index j = program_.layout().target[variable];
+  const Index variable = findings_.errors.hidden_slope;
+  const Index j = variable < 0 || !has_quadratics_alone() ? -1 : program_.layout().target[variable];
   if (j < 0) return false;
-  scratch_ = {Vector(program_.variables())};
-  scratch_.x[j] = -slope;
-  project_on_recession_cone(program_, context_.system, scratch_.x);
-  if (!is_ray(scratch_)) return false;
-  findings_.feasible_x = findings_.answer.x;
-  return true;
+  for (const double side : {program_.limits().lower[j], program_.limits().upper[j]}) {
+    if (std::isfinite(side)) continue;
+    scratch_ = {Vector(program_.variables())};
+    scratch_.x[j] = std::copysign(1.0, side);
+    project_on_recession_cone(program_, context_.system, scratch_.x);
+    if (!is_ray(scratch_)) continue;
+    findings_.feasible_x = findings_.answer.x;
+    return true;
+  }
+  return false;
 }
 
 /// Asks the verifier if the last step lowered the objective, and was long.

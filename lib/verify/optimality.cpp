@@ -279,9 +279,11 @@ void OptimalityCheck::check_reduced_costs(Point& answer, Gap& gap, Optimality& f
                             : slope * x,
             kLastDigits * terms * std::min(way, std::abs(x)));
     if (!is_dual) gap.unbalanced += std::abs(slope * x);
-    if (way == kInfinity && std::abs(slope) > kFlatShare * own.finest[j] &&
-        point_.of_objective.times_x[j] > 0)
-      found.hidden_slope = {j, slope};
+    if (const double products = point_.of_objective.times_x[j];
+        std::max(residual, kLastDigits * products) > kFlatShare * own.finest[j] &&
+        products > point_.of_objective.diagonal[j] * std::abs(x) &&
+        point_.limits.upper[j] - point_.limits.lower[j] == kInfinity)
+      found.hidden_slope = j;
     found.dual = std::max(found.dual, std::isnan(residual) ? kInfinity : residual);
     if (!(residual <= found.dual_excess * allowed))
       note(excess_of(residual, allowed), j, found.dual_excess, found.worst_dual);

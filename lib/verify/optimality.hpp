@@ -1,7 +1,5 @@
 #pragma once
 
-#include <optional>
-
 #include "model/tolerances.hpp"
 #include "verify/errors.hpp"
 #include "verify/implied_bounds.hpp"
@@ -19,8 +17,8 @@ struct Optimality : Errors {
   Index worst_primal = -1;
   Index worst_dual = -1;
   Index worst_gap = -1;
-  /// A variable and its slope, which no bound stops. It is as large as a cost nearby, but passes beside Q x.
-  std::optional<std::pair<Index, double>> hidden_slope;
+  /// A variable with an open side, whose part of Q x could hide a slope as large as the costs near it; or -1.
+  Index hidden_slope = -1;
 };
 
 /// Judges a primal-dual point by its componentwise backward error: each row, each reduced cost and the gap is

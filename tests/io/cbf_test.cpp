@@ -188,6 +188,7 @@ TEST_CASE("CBF: layout, comments, case and line ends change nothing") {
 
 TEST_CASE("CBF: what is open to interpretation gets a warning") {
   CHECK(read_with_warning(cbf_with("OBJACOORD\n2\n0 1\n0 2\n"), "line 10: this section lists").cost[0] == 3);
+  CHECK(read_with_warning(cbf_with("OBJACOORD\n1\n0 12"), "may be cut short").cost[0] == 12);
   CHECK(read_with_warning(cbf_with("CHANGE\nOBJBCOORD\n1\n"), "line 10: the problems after").constant == 0);
   CHECK(!read_with_warning("VER\n1\nVAR\n1 1\nF 1\n", "no OBJSENSE").maximise);
 }

@@ -220,7 +220,10 @@ TEST_CASE("by the printed rule, value estimation moves the lower end to the midp
         REQUIRE(steps < 100);
         const double lower = method.lower_end();
         const double theta = method.potential().level;
+        const int newton_steps = method.report().newton_steps;
         run.step();
+        // The matrix of this iteration was that of the old theta.
+        if (method.lower_end() > lower) REQUIRE(method.report().newton_steps == newton_steps);
         REQUIRE((method.lower_end() == lower || method.lower_end() == theta));
         REQUIRE(method.lower_end() <= optimum + excess);
         rises += static_cast<int>(method.lower_end() > lower);
