@@ -13,6 +13,9 @@ constexpr int kSolves = 3;
 constexpr int kMostRounds = 4;
 // The diagonal of a variable that may not move, or of a row that does not count.
 constexpr double kRigid = 1e30;
+// That of a held row. It outweighs the rounding of the Q, so that a tiny entry which the row alone sets keeps
+// its digits.
+constexpr double kHeldRow = 1e-3;
 
 void normalise(MutableView direction) {
   const double factor = 1 / largest(direction);
@@ -78,7 +81,7 @@ void project_on_recession_cone(const Program& program, NewtonSystem& system, Mut
     const Vector blocked = blockages(program, at, direction);
     bool holds_more = round == 0;
     for (Index k = 0; k < program.size(); ++k) {
-      const double held = k < n ? kRigid : 1;
+      const double held = k < n ? kRigid : kHeldRow;
       if (diagonal[k] == held || !(blocked[k] > 0 || program.limits().is_fixed(k))) continue;
       diagonal[k] = held;
       holds_more = true;

@@ -160,7 +160,9 @@ bool StoppingRule::is_ray(const Point& direction) {
 /// null space of Q. The test of a ray does not need Q x.
 bool StoppingRule::hides_ray() {
   const Index variable = findings_.errors.hidden_slope;
-  const Index j = variable < 0 || !has_quadratics_alone() ? -1 : program_.layout().target[variable];
+  const Index j = variable < 0 || !has_quadratics_alone() || program_.has_curved_rows()
+                      ? -1
+                      : program_.layout().target[variable];
   if (j < 0) return false;
   for (const double side : {program_.limits().lower[j], program_.limits().upper[j]}) {
     if (std::isfinite(side)) continue;
