@@ -13,8 +13,7 @@ constexpr int kSolves = 3;
 constexpr int kMostRounds = 4;
 // The diagonal of a variable that may not move, or of a row that does not count.
 constexpr double kRigid = 1e30;
-// That of a held row. It outweighs the rounding of the Q, so that a tiny entry which the row alone sets keeps
-// its digits.
+// That of a held row, which should outweigh the Q.
 constexpr double kHeldRow = 1e-3;
 
 void normalise(MutableView direction) {
@@ -93,6 +92,12 @@ void project_on_recession_cone(const Program& program, NewtonSystem& system, Mut
       for (Index j = 0; j < n; ++j) direction[j] = diagonal[j] == kRigid ? 0 : solution[j];
       normalise(direction);
     }
+    // One step of refinement on the held rows, so that a tiny entry which a row alone sets has its digits.
+    fill(right, 0);
+    program.multiply(at, direction, MutableView(right).subspan(n));
+    system.solve_roughly(right, solution);
+    for (Index j = 0; j < n; ++j) direction[j] -= diagonal[j] == kRigid ? 0 : solution[j];
+    fill(right, 0);
   }
 }
 

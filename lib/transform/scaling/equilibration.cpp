@@ -56,8 +56,11 @@ void Equilibration::equilibrate() {
   Far far = normalise_limits_and_costs();
   discounts_small_terms_ = has_negligible_terms();
   for (int pass = 0; discounts_small_terms_ && pass < kReweightings; ++pass) {
+    Vector change = exponents_;
     fit_logarithms({kInfinity, kInfinity});
     far = normalise_limits_and_costs();
+    add_scaled(change, -1, exponents_);
+    if (largest(change) < 2 * kHalvingDigits) break;  // the weights would stay much the same
   }
   if (std::min(far.limit, far.cost) < kInfinity) {
     fit_logarithms(far);
