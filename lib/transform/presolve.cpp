@@ -48,8 +48,13 @@ void substitute_variables(presolve::Workspace& work) {
 
 /// False if the problem is too small, or too curved, for any values to let it be reduced.
 bool may_reduce(const Draft& draft) {
-  if (draft.variables() + draft.rows() + draft.linear().pattern.size() < kLeastSize || !draft.is_quadratic())
-    return false;
+  const Index size = draft.variables() + draft.rows() + draft.linear().pattern.size();
+  if (size < kLeastSize || !draft.is_quadratic()) return false;
+  // Modelling tools write bounds as rows.
+  Index bounds = 0;
+  for (Index row = 0; row < draft.rows(); ++row)
+    bounds += static_cast<Index>(draft.linear().pattern.count(row) == 1 && draft.quadratic(row).empty());
+  if (2 * bounds > kLeastGain * size) return true;
   Array<char> is_curved(draft.variables());
   Index linear = draft.variables();
   for (const std::span<const Entry> q : draft.quadratics) {

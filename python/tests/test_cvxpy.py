@@ -115,3 +115,11 @@ def test_an_infinite_limit_is_none() -> None:
     x = cp.Variable(2, bounds=[np.array([-np.inf, 0]), np.array([1, np.inf])])
     problem = cp.Problem(cp.Maximize(cp.sum(x)), [x <= np.array([np.inf, 2]), cp.norm(x) <= np.inf])
     assert problem.solve(solver=INNERPATH()) == pytest.approx(3)
+
+
+def test_presolve_takes_the_rows_of_bounds_out() -> None:
+    x = cp.Variable(400, bounds=[0, 1])
+    problem = cp.Problem(cp.Minimize(cp.sum_squares(x) - np.linspace(-1, 3, 400) @ x), [cp.sum(x) <= 100])
+    log: list[str] = []
+    problem.solve(solver=INNERPATH(), log=log.append)
+    assert any("leaves 400 variables, 1 row" in line for line in log)

@@ -91,10 +91,12 @@ class INNERPATH(ConicSolver):  # type: ignore[misc]
         solver_cache: dict[str, Solver] | None = None,
     ) -> Result:
         """The cached solver keeps its analysis. With `warm_start`, it also starts from its last result."""
+        # Without parameters a first solve is as a rule the only one, so presolve need not keep the pattern.
+        is_only = self.name() not in (solver_cache or {}) and not data[settings.PARAM_PROB].parameters
         solver = Solver() if solver_cache is None else solver_cache.setdefault(self.name(), Solver())
         options = {
             **dict.fromkeys(solver.options),
-            "warm_start": warm_start,
+            "warm_start": warm_start and not is_only,
             "verbose": verbose,
             **self._options,
             **(solver_opts or {}),
