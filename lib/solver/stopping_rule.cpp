@@ -131,8 +131,9 @@ bool StoppingRule::proves_infeasible(const Iterate& iterate, const MethodReport&
 
   // Large duals are no sign by themselves: after a refusal, they must grow before it is worth asking again.
   promising_share_ = share / kNoise;
-  // The duals that only balance the objective are noise, but a true one may be as small.
-  for (const double noise : {kNoise * share, 0.0}) {
+  // The duals that only balance the objective or the barrier are noise, but a true one may be as small.
+  const double of_barrier = std::min(report.barrier.value_or(0) / own.largest_row_dual, kPromising);
+  for (const double noise : {kNoise * std::max(share, of_barrier), 0.0}) {
     Point certificate;
     stages_.back(polish_certificate(program_, context_.system, iterate, noise), Claim::certificate,
                  certificate);
