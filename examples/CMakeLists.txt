@@ -10,6 +10,7 @@ endforeach()
 
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 target_link_libraries(example_portfolio_cpp PRIVATE Eigen3::Eigen)
+target_link_libraries(example_terminal_set_cpp PRIVATE Eigen3::Eigen)
 
 if(INNERPATH_MPI)
   add_subdirectory(mpi)

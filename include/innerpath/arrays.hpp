@@ -75,9 +75,15 @@ class Values {
   /// From a contiguous container of doubles, without a copy.
   template <class T, class = detail::IfContiguous<T>>
   Values(const T& container) : view_(std::data(container), std::size(container)) {}
-  /// From an Eigen vector.
+  /// From an Eigen vector; without a copy if it is stored as adjacent doubles.
   template <class T, class = void, class = decltype(detail::Adapter<T>::values(std::declval<const T&>()))>
-  Values(const T& vector) : copy_(detail::Adapter<T>::values(vector)) {}
+  Values(const T& vector) {
+    if constexpr (detail::Adapter<T>::kIsContiguous) {
+      view_ = {vector.data(), static_cast<std::size_t>(vector.size())};
+    } else {
+      copy_ = detail::Adapter<T>::values(vector);
+    }
+  }
 
   /// The first entry's address.
   const double* data() const noexcept { return copy_.empty() ? view_.data() : copy_.data(); }

@@ -40,6 +40,9 @@ std::false_type is_sparse(const void*);
 
 template <class T>
 struct Adapter<T, std::enable_if_t<decltype(is_dense(std::declval<const T*>()))::value>> {
+  static constexpr bool kIsContiguous =
+      T::IsVectorAtCompileTime && (T::Flags & Eigen::DirectAccessBit) != 0 &&
+      T::InnerStrideAtCompileTime == 1 && std::is_same_v<typename T::Scalar, double>;
   static std::vector<double> values(const T& source) {
     static_assert(T::IsVectorAtCompileTime, "a vector is needed here, not a matrix");
     const auto& vector = source.eval();

@@ -87,17 +87,26 @@ inline Progress progress_of(const innerpath_result* result) {
           unless_nan(innerpath_result_proximity(result))};
 }
 
+inline void read_result(const innerpath_result* result, Index variables, Index rows, Result& out) {
+  const auto read = [](const double* values, Index count, std::vector<double>& part) {
+    part.assign(values, values + (values == nullptr ? 0 : count));
+  };
+  static_cast<Progress&>(out) = progress_of(result);
+  out.status = static_cast<Status>(innerpath_result_status(result));
+  out.message = innerpath_result_message(result);
+  read(innerpath_result_x(result), variables, out.x);
+  read(innerpath_result_row_activity(result), rows, out.row_activity);
+  read(innerpath_result_row_duals(result), rows, out.row_duals);
+  read(innerpath_result_bound_duals(result), variables, out.bound_duals);
+  read(innerpath_result_ray(result), variables, out.ray);
+  out.symbolic_analyses = innerpath_result_symbolic_analyses(result);
+  out.factorisations = innerpath_result_factorisations(result);
+}
+
 inline Result result_of(const innerpath_result* result, Index variables, Index rows) {
-  return {progress_of(result),
-          static_cast<Status>(innerpath_result_status(result)),
-          innerpath_result_message(result),
-          to_vector(innerpath_result_x(result), variables),
-          to_vector(innerpath_result_row_activity(result), rows),
-          to_vector(innerpath_result_row_duals(result), rows),
-          to_vector(innerpath_result_bound_duals(result), variables),
-          to_vector(innerpath_result_ray(result), variables),
-          innerpath_result_symbolic_analyses(result),
-          innerpath_result_factorisations(result)};
+  Result out;
+  read_result(result, variables, rows, out);
+  return out;
 }
 
 }  // namespace detail

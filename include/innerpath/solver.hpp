@@ -61,6 +61,13 @@ class Solver {
     check(innerpath_solver_solve(get(), problem.handle()));
     return result_for(problem);
   }
+  /// The same into `result`, whose memory serves again. So a loop of solves need not allocate.
+  void solve(const Problem& problem, Result& result) {
+    connect_callbacks();
+    check(innerpath_solver_solve(get(), problem.handle()));
+    detail::read_result(innerpath_solver_result(get()), problem.variable_count(), problem.row_count(),
+                        result);
+  }
   /// Solves it from a point that need not be feasible. Each of the three parts is whole or {}.
   Result solve_from(const Problem& problem, const Values& x, const Values& row_duals = {},
                     const Values& bound_duals = {}) {

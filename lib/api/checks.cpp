@@ -72,9 +72,15 @@ void require_room(std::int64_t variables, std::int64_t rows, std::int64_t entrie
 }
 
 Vector finite_values(const double* values, Index count, const char* name) {
-  require_array(values, name, count);
-  for (Index k = 0; k < count; ++k) require_finite(values[k], {name, k});
-  return {values, values + count};
+  Vector copied(count);
+  replace_values(copied, values, name);
+  return copied;
+}
+
+void replace_values(MutableView stored, const double* values, const char* name) {
+  require_array(values, name, length(stored));
+  for (Index k = 0; k < length(stored); ++k) require_finite(values[k], {name, k});
+  std::copy_n(values, stored.size(), stored.begin());
 }
 
 Indices checked_indices(const Index* indices, Index count, Index size, const char* name) {

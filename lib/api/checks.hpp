@@ -44,6 +44,8 @@ void require_room(std::int64_t variables, std::int64_t rows, std::int64_t entrie
 
 /// A checked copy of `count` finite numbers.
 Vector finite_values(const double* values, Index count, const char* name);
+/// The same in place, once all are checked.
+void replace_values(MutableView stored, const double* values, const char* name);
 /// A checked copy of `count` indices below `size`.
 Indices checked_indices(const Index* indices, Index count, Index size, const char* name);
 /// The checked bounds, with those of size 1e20 or more made infinite.

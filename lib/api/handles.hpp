@@ -59,6 +59,7 @@ struct innerpath_problem {
   innerpath::core::ProblemData data;
   std::vector<std::string> warnings;  // from reading a file
   mutable innerpath::core::LastError error;
+  innerpath::core::Revision revision = innerpath::core::Revision::first();
 };
 
 struct innerpath_result {
@@ -82,10 +83,18 @@ struct innerpath_solver {
 
 namespace innerpath::core {
 
-/// Runs body(data) on a problem, guarded.
+/// Runs body(data) on a problem, guarded. It changes nothing but costs, limits, offsets, the constant or
+/// names.
+template <class Body>
+innerpath_code edit_vectors(innerpath_problem* problem, const Body& body) noexcept {
+  return guarded(problem, [&](innerpath_problem& handle) { body(handle.data); });
+}
+
+/// The same for any other change.
 template <class Body>
 innerpath_code edit(innerpath_problem* problem, const Body& body) noexcept {
-  return guarded(problem, [&](innerpath_problem& handle) { body(handle.data); });
+  if (problem != nullptr) problem->revision.advance();
+  return edit_vectors(problem, body);
 }
 
 }  // namespace innerpath::core

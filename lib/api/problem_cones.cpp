@@ -81,9 +81,10 @@ innerpath_code innerpath_problem_add_affine_cone(innerpath_problem* problem, inn
 
 innerpath_code innerpath_problem_set_cone_offsets(innerpath_problem* problem, innerpath_index cone,
                                                   const double* offsets) {
-  return edit(problem, [&](ProblemData& data) {
+  return edit_vectors(problem, [&](ProblemData& data) {
     require_index(cone, length(data.cones), "cone");
-    data.cones[cone].offsets = checked_offsets(offsets, data.cones[cone].size());
+    Vector& stored = data.cones[cone].offsets;
+    offsets == nullptr ? fill(stored, 0) : replace_values(stored, offsets, "offsets");
   });
 }
 

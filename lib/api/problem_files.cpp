@@ -6,11 +6,11 @@
 using namespace innerpath::core;
 
 innerpath_code innerpath_problem_read(innerpath_problem* problem, const char* path) {
-  return guarded(problem, [&](innerpath_problem& handle) {
+  return edit(problem, [&](ProblemData& data) {
     require_pointer(path, "path");
     std::vector<std::string> warnings;
-    handle.data = read_problem(path, &warnings);
-    handle.warnings = std::move(warnings);
+    data = read_problem(path, &warnings);
+    problem->warnings = std::move(warnings);
   });
 }
 

@@ -13,15 +13,12 @@ void replace_bounds(Vector& stored_lower, Vector& stored_upper, const double* lo
     return checked_bounds(lower == nullptr ? -kInfinity : lower[k], upper == nullptr ? kInfinity : upper[k],
                           k);
   };
-  Vector new_lower(stored_lower.size());
-  Vector new_upper(stored_upper.size());
-  for (Index k = 0; k < length(new_lower); ++k) {
+  for (Index k = 0; k < length(stored_lower); ++k) bounds_of(k);
+  for (Index k = 0; k < length(stored_lower); ++k) {
     const Interval bounds = bounds_of(k);
-    new_lower[k] = bounds.lower;
-    new_upper[k] = bounds.upper;
+    stored_lower[k] = bounds.lower;
+    stored_upper[k] = bounds.upper;
   }
-  stored_lower.swap(new_lower);
-  stored_upper.swap(new_upper);
 }
 
 void replace_bounds_of(Vector& stored_lower, Vector& stored_upper, const Argument& argument, Index index,
@@ -101,20 +98,19 @@ innerpath_code innerpath_problem_set_sense(innerpath_problem* problem, innerpath
 }
 
 innerpath_code innerpath_problem_set_constant(innerpath_problem* problem, double constant) {
-  return edit(problem, [&](ProblemData& data) {
+  return edit_vectors(problem, [&](ProblemData& data) {
     require_finite(constant, "constant");
     data.constant = constant;
   });
 }
 
 innerpath_code innerpath_problem_set_costs(innerpath_problem* problem, const double* costs) {
-  return edit(problem,
-              [&](ProblemData& data) { data.cost = finite_values(costs, data.variables(), "costs"); });
+  return edit_vectors(problem, [&](ProblemData& data) { replace_values(data.cost, costs, "costs"); });
 }
 
 innerpath_code innerpath_problem_set_cost_of(innerpath_problem* problem, innerpath_index variable,
                                              double cost) {
-  return edit(problem, [&](ProblemData& data) {
+  return edit_vectors(problem, [&](ProblemData& data) {
     require_index(variable, data.variables(), "variable");
     require_finite(cost, "cost");
     data.cost[variable] = cost;
@@ -123,25 +119,26 @@ innerpath_code innerpath_problem_set_cost_of(innerpath_problem* problem, innerpa
 
 innerpath_code innerpath_problem_set_bounds(innerpath_problem* problem, const double* lower,
                                             const double* upper) {
-  return edit(problem, [&](ProblemData& data) { replace_bounds(data.lower, data.upper, lower, upper); });
+  return edit_vectors(problem,
+                      [&](ProblemData& data) { replace_bounds(data.lower, data.upper, lower, upper); });
 }
 
 innerpath_code innerpath_problem_set_bounds_of(innerpath_problem* problem, innerpath_index variable,
                                                double lower, double upper) {
-  return edit(problem, [&](ProblemData& data) {
+  return edit_vectors(problem, [&](ProblemData& data) {
     replace_bounds_of(data.lower, data.upper, "variable", variable, lower, upper);
   });
 }
 
 innerpath_code innerpath_problem_set_row_bounds(innerpath_problem* problem, const double* lower,
                                                 const double* upper) {
-  return edit(problem,
-              [&](ProblemData& data) { replace_bounds(data.row_lower, data.row_upper, lower, upper); });
+  return edit_vectors(
+      problem, [&](ProblemData& data) { replace_bounds(data.row_lower, data.row_upper, lower, upper); });
 }
 
 innerpath_code innerpath_problem_set_row_bounds_of(innerpath_problem* problem, innerpath_index row,
                                                    double lower, double upper) {
-  return edit(problem, [&](ProblemData& data) {
+  return edit_vectors(problem, [&](ProblemData& data) {
     replace_bounds_of(data.row_lower, data.row_upper, "row", row, lower, upper);
   });
 }
@@ -162,7 +159,7 @@ innerpath_code innerpath_problem_set_quadratic(innerpath_problem* problem, inner
 }
 
 innerpath_code innerpath_problem_set_name(innerpath_problem* problem, const char* name) {
-  return edit(problem, [&](ProblemData& data) {
+  return edit_vectors(problem, [&](ProblemData& data) {
     require_pointer(name, "name");
     data.name = name;
   });
@@ -170,13 +167,13 @@ innerpath_code innerpath_problem_set_name(innerpath_problem* problem, const char
 
 innerpath_code innerpath_problem_set_variable_name(innerpath_problem* problem, innerpath_index variable,
                                                    const char* name) {
-  return edit(problem, [&](ProblemData& data) {
+  return edit_vectors(problem, [&](ProblemData& data) {
     replace_name(data.variable_names, data.variables(), "variable", variable, name);
   });
 }
 
 innerpath_code innerpath_problem_set_row_name(innerpath_problem* problem, innerpath_index row,
                                               const char* name) {
-  return edit(problem,
-              [&](ProblemData& data) { replace_name(data.row_names, data.rows(), "row", row, name); });
+  return edit_vectors(
+      problem, [&](ProblemData& data) { replace_name(data.row_names, data.rows(), "row", row, name); });
 }

@@ -14,7 +14,7 @@ class Run {
     if (solver.is_solving)
       refuse("solver is in use: a callback must not solve with the solver that calls it");
     if (solver.log != nullptr) connect_log(solver.log, solver.log_data);
-    if (solver.on_iteration != nullptr) connect_iterations(solver.on_iteration, solver.iteration_data);
+    if (solver.on_iteration != nullptr) connect_iterations();
     settings_.keeps_pattern = solver.warm_start;
     solver.is_solving = true;
   }
@@ -22,16 +22,15 @@ class Run {
   Run& operator=(const Run&) = delete;
   ~Run() { solver_.is_solving = false; }
 
-  void solve(const ProblemData& problem, Point start) {
-    require_linear_cone_rows(problem);
-    Indices cone_ends;
+  void solve(const innerpath_problem& problem, const Point& start) {
+    require_linear_cone_rows(problem.data);
+    innerpath_result& result = solver_.result;
+    result.cone_ends.reserve(problem.data.cones.size());
+    solver_.engine.solve(problem.data, problem.revision, settings_, start, result.outcome);
+    result.cone_ends.clear();
     Index end = 0;
-    for (const Cone& cone : problem.cones) cone_ends.push_back(end += cone.size());
-    Outcome outcome = solver_.engine.solve(problem, settings_, std::move(start));
-    outcome.cone_duals.resize(end);  // a verdict that rests on no cone leaves them out
-    solver_.result.outcome = std::move(outcome);
-    solver_.result.cone_ends = std::move(cone_ends);
-    solver_.result.is_final = true;
+    for (const Cone& cone : problem.data.cones) result.cone_ends.push_back(end += cone.size());
+    result.is_final = true;
   }
 
  private:
@@ -44,26 +43,29 @@ class Run {
     };
   }
 
-  void connect_iterations(innerpath_iteration_callback callback, void* data) {
-    settings_.on_iteration = [this, callback, data](const IterationInfo& info) {
+  // It captures one pointer, which a std::function holds without allocating.
+  void connect_iterations() {
+    settings_.on_iteration = [this](const IterationInfo& info) {
       static_cast<IterationInfo&>(progress_.outcome) = info;
-      return continues(callback(&progress_, data), INNERPATH_STOP, "the iteration callback");
+      return continues(on_iteration_(&progress_, iteration_data_), INNERPATH_STOP, "the iteration callback");
     };
   }
 
   innerpath_solver& solver_;
   Settings settings_;
+  innerpath_iteration_callback on_iteration_ = solver_.on_iteration;
+  void* iteration_data_ = solver_.iteration_data;
   std::string line_;
   innerpath_result progress_;
 };
 
-/// The last result, if it is a point worth starting from; a certificate or a breakdown is not.
-Point last_answer(const innerpath_result& result, const ProblemData& problem) {
+/// True if the last result is a point worth starting from; a certificate or a breakdown is not.
+bool is_worth_resuming(const innerpath_result& result, const ProblemData& problem) {
   const Outcome& last = result.outcome;
   const bool is_point = result.is_final && last.status != Status::infeasible &&
                         last.status != Status::unbounded && last.status != Status::numerical_failure;
   const bool fits = length(last.x) == problem.variables() && length(last.row_duals) == problem.rows();
-  return is_point && fits ? last.point : Point{};
+  return is_point && fits;
 }
 
 Vector start_part(const double* values, Index count, const char* name) {
@@ -90,8 +92,9 @@ innerpath_code innerpath_solver_set_iteration_callback(innerpath_solver* solver,
 innerpath_code innerpath_solver_solve(innerpath_solver* solver, const innerpath_problem* problem) {
   return guarded(solver, [&](innerpath_solver& handle) {
     require_pointer(problem, "problem");
-    const ProblemData& data = problem->data;
-    Run(handle).solve(data, handle.warm_start ? last_answer(handle.result, data) : Point{});
+    const Point none;
+    const bool is_warm = handle.warm_start && is_worth_resuming(handle.result, problem->data);
+    Run(handle).solve(*problem, is_warm ? handle.result.outcome.point : none);
   });
 }
 
@@ -104,7 +107,7 @@ innerpath_code innerpath_solver_solve_from(innerpath_solver* solver, const inner
     const Vector own_x = start_part(x, data.variables(), "x");
     const Vector of_rows = start_part(row_duals, data.rows(), "row_duals");
     const Vector of_bounds = start_part(bound_duals, data.variables(), "bound_duals");
-    Run(handle).solve(data, starting_point(data, own_x, of_rows, of_bounds));
+    Run(handle).solve(*problem, starting_point(data, own_x, of_rows, of_bounds));
   });
 }
 

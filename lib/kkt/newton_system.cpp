@@ -71,12 +71,26 @@ bool NewtonSystem::bind(const Program& program, const Pattern& blocks, const Fac
   return true;
 }
 
-void NewtonSystem::adopt(const Program& program, Buffer<Index> hessian_places, const Deadline& deadline) {
+bool NewtonSystem::resume(const Program& program, const FactorisationSettings& settings,
+                          const Deadline& deadline) {
+  if (!factor_ || settings != settings_) return false;
+  attach(program, deadline);
+  return true;
+}
+
+void NewtonSystem::attach(const Program& program, const Deadline& deadline) {
   factor_->set_threads(program.threads());
   factor_->set_deadline(deadline);
   if (extended_) extended_->set_deadline(deadline);
   deadline_ = deadline;
   program_ = &program;
+  factorisations_ = 0;
+  forget();
+}
+
+void NewtonSystem::adopt(const Program& program, Buffer<Index> hessian_places, const Deadline& deadline) {
+  kept_diagonal_.clear();
+  attach(program, deadline);
   hessian_places_ = std::move(hessian_places);
   if (const Indices& places = factor_->places(); !places.empty()) {
     for (Index& place : hessian_places_) place = places[place];
@@ -85,8 +99,6 @@ void NewtonSystem::adopt(const Program& program, Buffer<Index> hessian_places, c
   for (Index k = 0; k < program.size(); ++k) {
     if (program.is_removed(k)) removed_.push_back(k);
   }
-  factorisations_ = 0;
-  forget();
 }
 
 void NewtonSystem::forget() {
@@ -106,6 +118,7 @@ void NewtonSystem::for_each_part(const Visit& visit) const {
 bool NewtonSystem::factorise(const Evaluation& at, View weight, View diagonal, ScaledRows scaled) {
   if (!factor_) return false;
   const Index n = variables_;
+  kept_diagonal_.clear();
   at_ = &at;
   scaled_ = scaled;
   attempts_ = 0;
@@ -131,6 +144,15 @@ bool NewtonSystem::factorise(const Evaluation& at, View weight, View diagonal, S
   });
   if (!is_extended_) regularisation_.adapt();
   return factorise_regularised() || try_harder(kRetries);
+}
+
+bool NewtonSystem::factorise_if_changed(const Evaluation& at, View weight, View diagonal) {
+  if (std::equal(diagonal.begin(), diagonal.end(), kept_diagonal_.begin(), kept_diagonal_.end()) &&
+      !diagonal.empty())
+    return true;
+  if (!factorise(at, weight, diagonal)) return false;
+  if (!program_->has_curved_rows() && !is_extended_) kept_diagonal_.assign(diagonal.begin(), diagonal.end());
+  return true;
 }
 
 /// The entries off the diagonal go straight to their places in the factorisation's storage.

@@ -40,6 +40,8 @@ class NewtonSystem {
   /// the analysis serves it too.
   bool bind(const Program& program, const Pattern& blocks, const FactorisationSettings& settings,
             const Deadline& deadline);
+  /// The same for a program that differs from the last only in its vectors. It keeps the factor too.
+  bool resume(const Program& program, const FactorisationSettings& settings, const Deadline& deadline);
   /// Where the entries of a cone's row begin in ScaledRows::conic, and the nodes that they are in.
   Index block_start(Index row) const {
     return pairs_.start[variables_ + row] - pairs_.start[variables_ + program_->first_conic_row()];
@@ -52,6 +54,9 @@ class NewtonSystem {
   /// J and H_i are those of `at`, but for the `scaled` rows. Those two must stay unchanged until the last
   /// solve. False if the data are not finite, or if the deadline passes during a long factorisation.
   bool factorise(const Evaluation& at, View weight, View diagonal, ScaledRows scaled = {});
+  /// The same for a program without cones, but the factor in hand serves if the rows are linear and it is of
+  /// this diagonal, with the objective's weight of 1. Only solve_roughly() may follow.
+  bool factorise_if_changed(const Evaluation& at, View weight, View diagonal);
 
   /// Solves as accurately as refinement can. Returns the residual relative to the right side.
   double solve(View right, MutableView solution);
@@ -76,6 +81,7 @@ class NewtonSystem {
  private:
   Factorisation& factor() { return is_extended_ ? *extended_ : *factor_; }
   void adopt(const Program& program, Buffer<Index> hessian_places, const Deadline& deadline);
+  void attach(const Program& program, const Deadline& deadline);
   void assemble(MutableView values);
   bool factorise_regularised();
   bool try_harder(int attempt);
@@ -105,6 +111,7 @@ class NewtonSystem {
   Buffer<double> weight_;
   Buffer<double> diagonal_;  // signed, and with the Hessian's
   Buffer<double> regularised_;
+  Buffer<double> kept_diagonal_;  // as given, while factorise_if_changed() may keep the factor
   int factorisations_ = 0;
   int refinement_steps_ = 0;
   double refinement_error_ = 0;

@@ -59,4 +59,10 @@ class Arena {
   std::size_t total_ = 0;
 };
 
+/// A class with this base takes its own memory from the current Arena too.
+struct InArena {
+  static void* operator new(std::size_t bytes) { return Arena::allocate(bytes); }
+  static void operator delete(void* memory) noexcept { Arena::release(memory); }
+};
+
 }  // namespace innerpath::core

@@ -17,7 +17,7 @@ void sort_entries(std::span<Entry> entries) {
 
 }  // namespace
 
-void sort_and_merge(std::vector<Entry>& entries) {
+std::size_t sort_and_merge_in_place(std::span<Entry> entries) {
   sort_entries(entries);
   std::size_t kept = 0;
   for (const Entry& entry : entries) {
@@ -27,7 +27,7 @@ void sort_and_merge(std::vector<Entry>& entries) {
       entries[kept++] = entry;
     }
   }
-  entries.resize(kept);
+  return kept;
 }
 
 SparseMatrix compress(Index rows, std::span<const Entry> entries) {

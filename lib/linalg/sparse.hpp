@@ -71,7 +71,11 @@ struct SparseMatrix {
 };
 
 /// Sorts by row, then column, and sums repeated entries.
-void sort_and_merge(std::vector<Entry>& entries);
+std::size_t sort_and_merge_in_place(std::span<Entry> entries);  // returns how many are left
+template <class Entries>
+void sort_and_merge(Entries& entries) {
+  entries.resize(sort_and_merge_in_place(entries));
+}
 
 /// CSR from entries in any order; repeated ones are summed.
 SparseMatrix compress(Index rows, std::span<const Entry> entries);

@@ -46,11 +46,11 @@ Vector signs_of(const ProblemData& problem) {
   };
   Vector signs(problem.variables());
   for (Index j = 0; j < problem.variables(); ++j) signs[j] = sign_of(j);
-  const std::vector<bool> curved = curved_rows(problem);
+  const Array<char> curved = curved_rows(problem);
   const SparseMatrix& a = problem.linear;
   for (Index row = 0; row < problem.rows(); ++row) {
     const Index k = a.pattern.start[row];
-    if (curved[row] || a.pattern.count(row) != 1 || a.value[k] == 0 || signs[a.pattern.index[k]] != 0)
+    if (curved[row] != 0 || a.pattern.count(row) != 1 || a.value[k] == 0 || signs[a.pattern.index[k]] != 0)
       continue;
     signs[a.pattern.index[k]] = std::copysign(1.0, a.value[k]) * sign_of(problem.variables() + row);
   }

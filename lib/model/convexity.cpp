@@ -272,9 +272,9 @@ Quadratic with_defining_rows(const ProblemData& problem, double sign) {
     if (entry.row == entry.column && entry.value != 0) square[entry.row] = sign * entry.value;
   }
   const SparseMatrix& linear = problem.linear;
-  const std::vector<bool> is_curved = curved_rows(problem);
+  const Array<char> is_curved = curved_rows(problem);
   for (Index row = 0; row < problem.rows(); ++row) {
-    if (problem.row_lower[row] != problem.row_upper[row] || is_curved[row] ||
+    if (problem.row_lower[row] != problem.row_upper[row] || is_curved[row] != 0 ||
         linear.pattern.count(row) > kDenseSize)
       continue;
     const auto variables = linear.pattern.row(row);

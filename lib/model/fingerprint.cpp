@@ -50,13 +50,18 @@ std::uint64_t pattern_fingerprint(const ProblemData& problem) {
   return hash.value();
 }
 
-std::uint64_t curvature_fingerprint(const ProblemData& problem) {
+std::uint64_t sides_fingerprint(const ProblemData& problem) {
   Hash hash;
-  hash.add(problem.rows(), static_cast<Index>(problem.maximise));
   for (Index row = 0; row < problem.rows(); ++row) {
     hash.add(static_cast<Index>(problem.row_lower[row] > -kInfinity),
              static_cast<Index>(problem.row_upper[row] < kInfinity));
   }
+  return hash.value();
+}
+
+std::uint64_t curvature_fingerprint(const ProblemData& problem) {
+  Hash hash;
+  hash.add(problem.rows(), static_cast<Index>(problem.maximise));
   for (Index owner = kObjective; owner < problem.rows(); ++owner) {
     hash.add(problem.quadratic(owner).size());
     for (const Entry& entry : problem.quadratic(owner)) {

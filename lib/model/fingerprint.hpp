@@ -11,7 +11,10 @@ namespace innerpath::core {
 /// Of the patterns of the rows and the objective.
 std::uint64_t pattern_fingerprint(const ProblemData& problem);
 
-/// Of all that decides whether the problem is convex.
+/// Of all that decides whether the problem is convex, but for the limits.
 std::uint64_t curvature_fingerprint(const ProblemData& problem);
+
+/// Of which limits of the rows are finite.
+std::uint64_t sides_fingerprint(const ProblemData& problem);
 
 }  // namespace innerpath::core

@@ -54,7 +54,7 @@ class LayoutBuilder {
 
   void list_smooth_entries() {
     if (draft_.is_quadratic()) return;
-    std::vector<Entry> entries;
+    Array<Entry> entries;
     for (const SeparableTerm& term : draft_.problem.separable) {
       if (term.owner != kObjective) entries.push_back({term.owner, term.variable, 0});
     }

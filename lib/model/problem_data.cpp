@@ -39,16 +39,16 @@ Limits limits_of(const ProblemData& problem) {
   return limits;
 }
 
-std::vector<bool> curved_rows(const ProblemData& problem) {
-  std::vector<bool> curved(problem.rows());
+Array<char> curved_rows(const ProblemData& problem) {
+  Array<char> curved(problem.rows());
   for (Index row = 0; row < problem.rows(); ++row) {
-    curved[row] = !problem.row_quadratic[row].empty();
+    curved[row] = static_cast<char>(!problem.row_quadratic[row].empty());
   }
   for (const SeparableTerm& term : problem.separable) {
-    if (term.owner != kObjective) curved[term.owner] = true;
+    if (term.owner != kObjective) curved[term.owner] = 1;
   }
   for (const SmoothFunction& function : problem.functions) {
-    if (function.owner != kObjective) curved[function.owner] = true;
+    if (function.owner != kObjective) curved[function.owner] = 1;
   }
   return curved;
 }

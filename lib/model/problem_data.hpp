@@ -62,6 +62,6 @@ struct Limits {
 Limits limits_of(const ProblemData& problem);
 
 /// For each row, whether it has a quadratic, separable or callback part.
-std::vector<bool> curved_rows(const ProblemData& problem);
+Array<char> curved_rows(const ProblemData& problem);
 
 }  // namespace innerpath::core

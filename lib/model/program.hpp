@@ -37,6 +37,9 @@ class Program {
   /// The draft's problem must outlive it, but not the draft.
   Program(const Draft& draft, Layout layout, Coefficients coefficients, Scaling scaling, int threads);
 
+  /// What another Program of the same matrices can take over.
+  std::pair<Layout, Scaling> dismantle() && { return {std::move(layout_), std::move(scaling_)}; }
+
   Index variables() const { return layout_.variables; }
   Index rows() const { return layout_.rows; }
   /// n + m: the length of every stacked vector [variables; rows].

@@ -6,13 +6,15 @@ namespace innerpath::core {
 namespace {
 
 /// Where each unmet error is worst.
-std::string name_faults(const ProblemData& problem, const Optimality& errors) {
+Text name_faults(const ProblemData& problem, const Optimality& errors) {
   const Index n = problem.variables();
-  std::string faults;
+  Text faults;
   const auto add = [&](double excess, Index k, const char* before, const char* after) {
     if (excess <= 1 || k < 0) return;
     faults += faults.empty() ? ": " : ", and ";
-    faults += before + (k < n ? problem.describe_variable(k) : problem.describe_owner(k - n)) + after;
+    faults.append(before)
+        .append(k < n ? problem.describe_variable(k) : problem.describe_owner(k - n))
+        .append(after);
   };
   add(errors.primal_excess, errors.worst_primal, "", " is violated");
   add(errors.dual_excess, errors.worst_dual, "the costs and duals of ", " do not balance");
@@ -20,16 +22,17 @@ std::string name_faults(const ProblemData& problem, const Optimality& errors) {
   return faults;
 }
 
-std::pair<Status, std::string> explain(End end, const Optimality& errors, const Verifier& verifier) {
+std::pair<Status, Text> explain(End end, const Optimality& errors, const Verifier& verifier) {
   if (end == End::infeasible) {
-    return {Status::infeasible,
-            "no point meets all limits; most of the contradiction is in " + verifier.name_conflict()};
+    return {
+        Status::infeasible,
+        Text("no point meets all limits; most of the contradiction is in ").append(verifier.name_conflict())};
   }
   if (end == End::ray)
     return {Status::unbounded, "from the feasible point x, the objective improves without end along the ray"};
   if (errors.excess() <= 1)
     return {Status::optimal, "all three errors are within the tolerance on the original data"};
-  const std::string faults = name_faults(verifier.problem(), errors);
+  const Text faults = name_faults(verifier.problem(), errors);
   if (end == End::iteration_limit)
     return {Status::iteration_limit, "the iterations ran out; this is the best point found" + faults};
   if (end == End::time_limit)

@@ -14,9 +14,9 @@ std::optional<Outcome> find_crossed_limits(const ProblemData& problem, const Con
     if (limits.lower[k] <= limits.upper[k]) continue;
     Outcome outcome;
     outcome.status = Status::infeasible;
-    outcome.message = "the lower limit of " +
-                      (k < n ? problem.describe_variable(k) : problem.describe_owner(k - n)) +
-                      " is above its upper limit";
+    outcome.message.append("the lower limit of ")
+        .append(k < n ? problem.describe_variable(k) : problem.describe_owner(k - n))
+        .append(" is above its upper limit");
     outcome.x = outcome.bound_duals = Vector(n, 0.0);
     outcome.row_activity = outcome.row_duals = Vector(problem.rows(), 0.0);
     outcome.cone_duals.resize(cones.stated_entries);
@@ -30,27 +30,41 @@ std::optional<Outcome> find_crossed_limits(const ProblemData& problem, const Con
 Engine::Engine() : workspace_(std::make_unique<Workspace>()) {}
 Engine::~Engine() = default;
 
-Outcome Engine::solve(const ProblemData& problem, const Settings& settings, Point start) {
+Outcome Engine::solve(const ProblemData& problem, const Settings& settings, const Point& start) {
+  Outcome outcome;
+  solve(problem, {}, settings, start, outcome);
+  return outcome;
+}
+
+void Engine::solve(const ProblemData& problem, const Revision& revision, const Settings& settings,
+                   const Point& start, Outcome& outcome) {
   const Clock::time_point started = Clock::now();
   const Arena::Scope own_memory(&arena_);
   loan_.reset();
   arena_.reserve(working_bytes(problem));
+  workspace_->turn_to(revision);
   const ConeList cones(problem);
-  const std::string warning = workspace_->require_convex(problem, cones);
+  const std::string& warning = workspace_->require_convex(problem, cones);
   Log(settings).warn(warning);
-  if (!start.duals.empty()) {
-    start.cone_duals.resize(cones.entries.size());
-    cones.move_duals_to_cones(problem, start);
+  Point guess = start;
+  if (!guess.duals.empty()) {
+    guess.cone_duals.resize(cones.entries.size());
+    cones.move_duals_to_cones(problem, guess);
   }
 
-  std::optional<Outcome> outcome = find_crossed_limits(problem, cones);
-  if (!outcome) outcome = search(problem, cones, settings, start, *workspace_, started);
-  if (!warning.empty()) outcome->message += "; warning: " + warning;
-  outcome->symbolic_analyses = workspace_->symbolic_analyses();
-  outcome->seconds = std::chrono::duration<double>(Clock::now() - started).count();
-  Log(settings).summarise(*outcome);
+  std::optional<Outcome> found = find_crossed_limits(problem, cones);
+  if (!found) found = search(problem, cones, settings, guess, *workspace_, started);
+  if (!warning.empty()) found->message.append("; warning: ").append(warning);
+  found->symbolic_analyses = workspace_->symbolic_analyses();
+  found->seconds = std::chrono::duration<double>(Clock::now() - started).count();
+  Log(settings).summarise(*found);
   const Arena::Scope heap(nullptr);
-  return Outcome(*outcome);
+  outcome.overwrite_with(*found);
+}
+
+std::shared_ptr<Workspace*> Engine::lend_workspace() {
+  workspace_->turn_to({});
+  return loan_ = std::make_shared<Workspace*>(workspace_.get());
 }
 
 }  // namespace innerpath::core

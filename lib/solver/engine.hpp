@@ -3,6 +3,7 @@
 #include <memory>
 
 #include "model/problem_data.hpp"
+#include "model/revision.hpp"
 #include "solver/settings.hpp"
 
 namespace innerpath::core {
@@ -19,13 +20,14 @@ class Engine {
   /// `start` is an earlier outcome's point, or made by starting_point(). The outcome may outlive the engine.
   /// Throws Error on a nonconvex problem, a method that cannot apply, a factor that cannot fit and a failed
   /// callback; lets std::bad_alloc and the callbacks' own exceptions through. The engine stays usable.
-  Outcome solve(const ProblemData& problem, const Settings& settings, Point start = {});
+  Outcome solve(const ProblemData& problem, const Settings& settings, const Point& start = {});
+  /// The same into `outcome`, whose point may be the start. It is unchanged if this throws.
+  void solve(const ProblemData& problem, const Revision& revision, const Settings& settings,
+             const Point& start, Outcome& outcome);
 
   /// The engine keeps the only lasting copy of a loan, and drops it at the next solve or loan. So a weak
   /// pointer tells the borrower when its Program and its factor have gone.
-  std::shared_ptr<Workspace*> lend_workspace() {
-    return loan_ = std::make_shared<Workspace*>(workspace_.get());
-  }
+  std::shared_ptr<Workspace*> lend_workspace();
 
  private:
   Arena arena_;  // outlives all that a solve leaves

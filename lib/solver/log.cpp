@@ -127,7 +127,7 @@ void Log::iteration(const IterationInfo& info, const MethodReport& report, bool 
 void Log::summarise(const Outcome& outcome) const {
   if (!settings_.log) return;
   note("");
-  note("status      " + std::string(name_of(outcome.status)) + ": " + outcome.message);
+  note("status      " + std::string(name_of(outcome.status)) + ": " + std::string(outcome.message));
   if (outcome.status != Status::infeasible && outcome.status != Status::unbounded) {
     note(Line().text("objective   ").real(outcome.objective, 12, 0, std::chars_format::general).view());
     Line errors;

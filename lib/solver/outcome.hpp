@@ -39,9 +39,14 @@ struct IterationInfo {
   std::optional<double> proximity;
 };
 
+using Text = std::basic_string<char, std::char_traits<char>, Allocator<char, true>>;
+
 struct Outcome : IterationInfo {
+  /// As an assignment, in the memory that it has if that is enough. If it throws, nothing has changed.
+  void overwrite_with(const Outcome& other);
+
   Status status = Status::numerical_failure;
-  std::string message;  // one sentence; for `infeasible` it names the rows that carry the contradiction
+  Text message;  // one sentence; for `infeasible` it names the rows that carry the contradiction
   Vector x;
   Vector row_activity;
   Vector row_duals;  // with bound_duals, the certificate when infeasible

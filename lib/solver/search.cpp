@@ -1,6 +1,7 @@
 #include "solver/search.hpp"
 
 #include "linalg/error.hpp"
+#include "methods/active_set/active_set.hpp"
 #include "methods/predictor_corrector/predictor_corrector.hpp"
 #include "model/rotated_form.hpp"
 #include "solver/conclusion.hpp"
@@ -67,6 +68,7 @@ class Search {
     if (options.presolving != Presolving::none && start.x.empty() && start.duals.empty() &&
         !settings_.keeps_pattern)
       options.presolving = Presolving::reducing;
+    options.may_resume = !start.x.empty() && !is_as_given;
     const int patience = is_as_given                                       ? std::numeric_limits<int>::max()
                          : settings_.method == Method::predictor_corrector ? kPatience
                                                                            : kLongPatience;
@@ -112,12 +114,32 @@ class Search {
         verifier_.proves_infeasible(findings_.answer, Margin::rounding))
       return End::infeasible;
     NewtonSystem& system = workspace_.system(settings_, monitor_.deadline());
+    const Point guess = stages.is_reduced() ? Point{} : stages.forward(start);
+    if (const std::optional<End> end = try_active_set(stages, system, guess)) return *end;
     StoppingRule rule(stages, system, settings_, verifier_, findings_, goal, patience);
-    BestPoint best(stages.program().variables(), stages.program().size());
-    const std::unique_ptr<Strategy> strategy = make(rule.context());
-    const End end = iterate(*strategy, stages.is_reduced() ? Point{} : stages.forward(start), rule, best);
-    factorisations_ += system.factorisations();
-    was_embedded_ = strategy->report().is_embedded;
+    return follow(*make(rule.context()), guess, rule, goal);
+  }
+
+  /// Nothing unless it ends the solve.
+  std::optional<End> try_active_set(const Stages& stages, NewtonSystem& system, const Point& guess) {
+    if (settings_.method != Method::predictor_corrector || guess.x.empty() || guess.duals.empty() ||
+        !ActiveSet::applies_to(stages.program()) || !workspace_.may_try_active_set())
+      return std::nullopt;
+    StoppingRule rule(stages, system, settings_, verifier_, findings_, Goal::objective, kPatience);
+    ActiveSet strategy(rule.context());
+    const End end = follow(strategy, guess, rule, Goal::objective);
+    workspace_.record_active_set(end != End::stalled);
+    return end == End::stalled ? std::nullopt : std::optional(end);
+  }
+
+  /// To the end of a run, whose best point it keeps.
+  End follow(Strategy& strategy, const Point& guess, StoppingRule& rule, Goal goal) {
+    const Context& context = rule.context();
+    BestPoint best(context.program.variables(), context.program.size());
+    const int before = context.system.factorisations();
+    const End end = iterate(strategy, guess, rule, best);
+    factorisations_ += context.system.factorisations() - before;
+    was_embedded_ = strategy.report().is_embedded;
     if (end < End::ray) return end;
     keep_if_best(rule.check(best.point()));
     // The estimates can hide an optimum from the verifier.

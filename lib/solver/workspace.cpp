@@ -15,8 +15,13 @@ std::size_t working_bytes(const ProblemData& problem) {
          kOfEntry * (problem.linear.value.size() + problem.objective_quadratic.size());
 }
 
+void Workspace::turn_to(const Revision& revision) {
+  if (!revision.matches(known_.revision)) known_ = {revision};
+}
+
 const std::string& Workspace::require_convex(const ProblemData& problem, const ConeList& cones) {
-  const std::uint64_t curvature = curvature_fingerprint(problem) + cones.entries.size();
+  if (!known_.curvature) known_.curvature = curvature_fingerprint(problem);
+  const std::uint64_t curvature = *known_.curvature + sides_fingerprint(problem) + cones.entries.size();
   if (curvature != convex_curvature_ || convexity_.rests_on_equalities)
     convexity_ = core::require_convex(problem, cones);
   convex_curvature_ = curvature;
@@ -25,13 +30,19 @@ const std::string& Workspace::require_convex(const ProblemData& problem, const C
 
 const Stages& Workspace::prepare(const ProblemData& problem, const ConeList& cones, StageOptions options,
                                  const Settings& settings) {
-  const std::uint64_t pattern = pattern_fingerprint(problem);
-  const bool is_known = std::exchange(pattern_, pattern) == pattern && stages_ && system_;
+  if (!known_.pattern) known_.pattern = pattern_fingerprint(problem);
+  const bool is_known = std::exchange(pattern_, known_.pattern) == known_.pattern && stages_ && system_;
   const auto keep_pattern = [&] {
     options.presolving = std::min(options.presolving, Presolving::keeping_pattern);
   };
   if (is_known && !stages_->is_reduced()) keep_pattern();
-  stages_.emplace(problem, cones, options);
+  const bool had_system = std::exchange(known_.has_system, false);
+  std::optional<Stages::Remains> last;
+  if (std::exchange(known_.has_stages, false) && options.may_resume && stages_)
+    last = std::move(*stages_).dismantle();
+  stages_.emplace(problem, cones, options, last ? &*last : nullptr);
+  known_.has_stages = options.is_plain() && !stages_->is_reduced();
+  known_.has_system = had_system && stages_->is_resumed();
   if (is_known && stages_->is_reduced() && !bind(settings, {})) {
     keep_pattern();
     stages_.emplace(problem, cones, options);
@@ -42,6 +53,8 @@ const Stages& Workspace::prepare(const ProblemData& problem, const ConeList& con
 
 bool Workspace::bind(const Settings& settings, const Deadline& deadline) {
   const Program& program = stages_->program();
+  if (known_.has_system && system_->resume(program, settings.factorisation, deadline)) return true;
+  known_.has_system = false;
   return system_ && system_->bind(program, declare_blocks(program), settings.factorisation, deadline);
 }
 
@@ -54,8 +67,19 @@ NewtonSystem& Workspace::system(const Settings& settings, const Deadline& deadli
         std::make_unique<NewtonSystem>(program, declare_blocks(program), settings.factorisation, deadline);
     ++symbolic_analyses_;
   }
+  known_.has_system = true;
   Log(settings).introduce(*system_, is_reused);
   return *system_;
+}
+
+bool Workspace::may_try_active_set() {
+  return std::exchange(active_set_pause_, std::max(active_set_pause_ - 1, 0)) == 0;
+}
+
+void Workspace::record_active_set(bool has_succeeded) {
+  constexpr int kMostFailures = 5;
+  active_set_failures_ = has_succeeded ? 0 : std::min(active_set_failures_ + 1, kMostFailures);
+  active_set_pause_ = has_succeeded ? 0 : (1 << (active_set_failures_ - 1)) - 1;
 }
 
 void Workspace::reserve_for_checks() {

@@ -2,6 +2,7 @@
 
 #include <numbers>
 #include <numeric>
+#include <tuple>
 
 #include "linalg/error.hpp"
 
@@ -205,8 +206,8 @@ class Lowering::Builder {
     }
     for (const LinearRow& row : linear_rows_) write_linear_row(row);
     // Like cones lie together, so that their block reads one stretch of each array, several at a time.
-    std::stable_sort(cones_.begin(), cones_.end(), [](const ConeRows& a, const ConeRows& b) {
-      return std::pair(a.kind, a.size) < std::pair(b.kind, b.size);
+    std::sort(cones_.begin(), cones_.end(), [](const ConeRows& a, const ConeRows& b) {
+      return std::tuple(a.kind, a.size, a.first) < std::tuple(b.kind, b.size, b.first);
     });
     for (const ConeRows& cone : cones_) {
       draft_.cone_rows.push_back({cone.kind, draft_.rows(), cone.size, cone.exponent});
@@ -259,6 +260,9 @@ class Lowering::Builder {
   }
 
   void close_row(double lower, double upper) {
+    // A stable sort would allocate, and two terms add up alike in either order.
+    std::sort(terms_.begin(), terms_.end(),
+              [](const Entry& a, const Entry& b) { return a.column < b.column; });
     sort_and_merge(terms_);
     if (matrix_.value.size() + terms_.size() > std::numeric_limits<Index>::max() / 2) {
       throw Error(ErrorKind::too_large, "the cones have more entries than 32-bit indices can count");
@@ -280,8 +284,8 @@ class Lowering::Builder {
   Expressions own_entries_;  // of the cone in hand
   Array<LinearRow> linear_rows_;
   Expressions conic_rows_;
-  Array<ConeRows> cones_;     // on conic_rows_
-  std::vector<Entry> terms_;  // of the row in hand
+  Array<ConeRows> cones_;  // on conic_rows_
+  Array<Entry> terms_;     // of the row in hand
   SparseMatrix matrix_;
 };
 

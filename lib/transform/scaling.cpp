@@ -53,10 +53,45 @@ Program build_program(Draft& draft, const ScalingOptions& options) {
   return {draft, std::move(layout), std::move(coefficients), std::move(scaling), options.threads};
 }
 
+Program resume_program(const Draft& draft, const ScalingOptions& options, ScaledProgram::Remains& last) {
+  Coefficients coefficients(draft, last.layout, {});
+  last.scaling.offset = std::move(coefficients.offset);
+  return {draft, std::move(last.layout), std::move(coefficients), std::move(last.scaling), options.threads};
+}
+
 }  // namespace
 
-ScaledProgram::ScaledProgram(Draft& draft, const ScalingOptions& options)
-    : program_(build_program(draft, options)) {}
+ScaledProgram::Outline::Outline(const Draft& draft)
+    : kinds(draft.is_left_out), largest_cost(largest(draft.cost)) {
+  for (Index k = 0; k < length(kinds); ++k) {
+    const double lower = draft.limits.lower[k];
+    const double upper = draft.limits.upper[k];
+    kinds[k] = static_cast<char>(kinds[k] + (lower > -kInfinity ? 2 : 0) + (upper < kInfinity ? 4 : 0) +
+                                 (lower == upper ? 8 : 0));
+    largest_limit = std::max(
+        {largest_limit, lower > -kInfinity ? std::abs(lower) : 0, upper < kInfinity ? std::abs(upper) : 0});
+  }
+}
+
+bool ScaledProgram::Outline::is_like(const Outline& other) const {
+  // The methods do not mind data that are this far from unit size.
+  constexpr double kMostDrift = 32;
+  const auto is_near = [](double a, double b) { return a <= kMostDrift * b && b <= kMostDrift * a; };
+  return kinds == other.kinds && is_near(largest_cost, other.largest_cost) &&
+         is_near(largest_limit, other.largest_limit);
+}
+
+ScaledProgram::ScaledProgram(Draft& draft, const ScalingOptions& options, Remains* last)
+    : outline_(draft),
+      is_resumed_(last != nullptr && draft.is_quadratic() && outline_.is_like(last->outline)),
+      program_(is_resumed_ ? resume_program(draft, options, *last) : build_program(draft, options)) {
+  if (is_resumed_) outline_ = std::move(last->outline);
+}
+
+ScaledProgram::Remains ScaledProgram::dismantle() && {
+  auto [layout, scaling] = std::move(program_).dismantle();
+  return {std::move(outline_), std::move(layout), std::move(scaling)};
+}
 
 void ScaledProgram::forward(Point& point) const {
   const Layout& layout = program_.layout();

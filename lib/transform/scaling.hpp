@@ -21,15 +21,35 @@ struct ScalingOptions {
 /// whatever the caller's units were, and builds the Program in them.
 class ScaledProgram final : public Stage {
  public:
-  ScaledProgram(Draft& draft, const ScalingOptions& options);
+  /// What decides a layout and its factors, beside the matrices.
+  struct Outline {
+    explicit Outline(const Draft& draft);
+    bool is_like(const Outline& other) const;
+
+    Array<char> kinds;  // stacked: which limits are finite or equal, and what is left out
+    double largest_cost;
+    double largest_limit = 0;  // that is finite
+  };
+  struct Remains {
+    Outline outline;
+    Layout layout;
+    Scaling scaling;
+  };
+
+  /// It takes over the `last` layout and factors, which are of the same matrices, if they still fit.
+  ScaledProgram(Draft& draft, const ScalingOptions& options, Remains* last = nullptr);
 
   const Program& program() const { return program_; }
+  bool is_resumed() const { return is_resumed_; }
+  Remains dismantle() &&;
 
   void forward(Point& point) const override;
   void back(Point& point, Claim claim) const override;
   void carry(Array<Link>& links) const override;
 
  private:
+  Outline outline_;  // of the draft that the factors were found for
+  bool is_resumed_;
   Program program_;
 };
 

@@ -3,6 +3,20 @@
 #include "transform/lowering.hpp"
 
 namespace innerpath::core {
+namespace {
+
+/// Rows of one entry do the methods no harm. If presolve has dropped no others, a warm start does without it.
+bool has_lost_long_row(const Draft& draft) {
+  const ProblemData& problem = draft.problem;
+  for (Index row = 0; row < problem.rows(); ++row) {
+    const bool had_limit = problem.row_lower[row] > -kInfinity || problem.row_upper[row] < kInfinity;
+    if (had_limit && problem.linear.pattern.count(row) > 1 && draft.limits.is_free(problem.variables() + row))
+      return true;
+  }
+  return false;
+}
+
+}  // namespace
 
 template <class Kind, class... Arguments>
 Kind& Stages::push(Arguments&&... arguments) {
@@ -11,15 +25,18 @@ Kind& Stages::push(Arguments&&... arguments) {
 }
 
 // A new stage is registered here.
-Stages::Stages(const ProblemData& problem, const ConeList& cones, const StageOptions& options)
+Stages::Stages(const ProblemData& problem, const ConeList& cones, const StageOptions& options, Remains* last)
     : sources_(problem.variables() + problem.rows() + length(cones.entries)) {
   Draft draft(problem, cones);
-  if (options.presolving != Presolving::none)
+  needs_presolve_ = last == nullptr || last->needs_presolve;
+  if (options.presolving != Presolving::none && needs_presolve_) {
     is_reduced_ = push<Presolve>(draft, options.presolving).is_reduced();
+    needs_presolve_ = has_lost_long_row(draft) || stack_.back()->contradiction() != nullptr;
+  }
   if (!draft.cones.cones.empty()) push<Lowering>(draft, options.balancing_point);
   ScalingOptions scaling = options;
   scaling.point = forward({options.point, {}, {}}).x;
-  program_ = &push<ScaledProgram>(draft, scaling).program();
+  scaled_ = &push<ScaledProgram>(draft, scaling, last != nullptr ? &last->program : nullptr);
 }
 
 Point Stages::forward(Point point) const {

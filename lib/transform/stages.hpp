@@ -11,15 +11,31 @@ namespace innerpath::core {
 struct StageOptions : ScalingOptions {
   Presolving presolving = Presolving::keeping_pattern;
   Vector balancing_point{};  // for the exponential cones; or empty
+  bool may_resume = false;   // the answer may then depend on earlier solves, as it does in a warm start
+
+  /// True if the Program depends on the problem alone.
+  bool is_plain() const {
+    return equilibrates && !keeps_fixed_variables && point.empty() && balancing_point.empty();
+  }
 };
 
 /// The way from a problem down to the Program that the methods solve, and back.
 class Stages {
  public:
-  /// `problem` has no crossed limits, and must outlive it. `cones` are the problem's.
-  Stages(const ProblemData& problem, const ConeList& cones, const StageOptions& options);
+  /// What later stages of the same matrices can take over, if both are plain and neither is reduced.
+  struct Remains {
+    ScaledProgram::Remains program;
+    bool needs_presolve;
+  };
 
-  const Program& program() const { return *program_; }
+  /// `problem` has no crossed limits, and must outlive it. `cones` are the problem's.
+  Stages(const ProblemData& problem, const ConeList& cones, const StageOptions& options,
+         Remains* last = nullptr);
+  Remains dismantle() && { return {std::move(*scaled_).dismantle(), needs_presolve_}; }
+
+  const Program& program() const { return scaled_->program(); }
+  /// True if the Program has the layout and the scaled matrices of the last.
+  bool is_resumed() const { return scaled_->is_resumed(); }
   /// True if presolve has changed the pattern, in a way that depends on the values.
   bool is_reduced() const { return is_reduced_; }
 
@@ -37,9 +53,10 @@ class Stages {
   Kind& push(Arguments&&... arguments);
 
   Array<std::unique_ptr<Stage>> stack_;
-  const Program* program_ = nullptr;
+  ScaledProgram* scaled_ = nullptr;
   Index sources_;  // the problem's limits and cone entries
   bool is_reduced_ = false;
+  bool needs_presolve_ = true;
 };
 
 }  // namespace innerpath::core

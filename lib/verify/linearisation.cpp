@@ -33,7 +33,7 @@ Linearisation::Linearisation(const ProblemData& given, const ConeList& given_con
 }
 
 void Linearisation::list_supports() {
-  std::vector<Entry> smooth_entries;
+  Array<Entry> smooth_entries;
   for (const SeparableTerm& term : problem.separable) {
     if (term.owner != kObjective) smooth_entries.push_back({term.owner, term.variable, 0});
   }

@@ -230,3 +230,12 @@ def test_a_masked_entry_is_refused(name: str) -> None:
         data: dict[str, Any] = {name: given}
         with pytest.raises(ValueError, match=f"{name} has masked entries"):
             innerpath.Problem(**data)
+
+
+def test_a_failed_update_of_vectors_changes_nothing() -> None:
+    problem = innerpath.Problem(c=[1, 2], A=[[1, 1]], lower=0, row_upper=1)
+    with pytest.raises(ValueError, match="row_lower"):
+        problem.update(c=[3, 4], upper=5, row_lower=2)
+    assert (problem.c.tolist(), problem.upper.tolist()) == ([1, 2], [np.inf, np.inf])
+    problem.update(c=[3, 4], upper=5, row_lower=0.5)
+    assert (problem.c.tolist(), problem.upper.tolist(), problem.row_lower.tolist()) == ([3, 4], [5, 5], [0.5])

@@ -40,3 +40,4 @@ check_example(robust_fit_cpp "0.391 at \\(1.03, 0.66, 0.22\\). \\+0.27.*1.480 at
 check_example(entropy_cpp "^optimal, entropy 1.61358, odds 0.0544 0.0788 0.1142 0.1654 0.2398 0.3475")
 check_example(control_loop_cpp
   "cold: 100 re-solves, 1 symbolic.*warm: 100 re-solves, 1 symbolic.*took ([1-4]?[0-9]|50)% of")
+check_example(terminal_set_cpp "bound [1-9] of 80 plans, which took [12]\\.. iterations each. the cart ends 0\\.0")

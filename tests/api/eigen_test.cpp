@@ -14,6 +14,7 @@ TEST_CASE("Eigen vectors arrive entry for entry, whatever their stride") {
   CHECK(problem.costs() == Numbers{1, 2});
   problem.set_costs(-table.diagonal());
   CHECK(problem.costs() == Numbers{-1, -4});
+  CHECK(Values(table.col(1)).data() == &table(0, 1));
   const Numbers stored{5, 6};
   problem.set_costs(table * as_eigen(stored));
   CHECK(problem.costs() == Numbers{17, 39});

@@ -159,6 +159,45 @@ TEST_CASE("nor does any kind of cone") {
   check_no_allocation_between_iterations(with_cones(random_qcqp(30, 1)), Method::predictor_corrector);
 }
 
+/// Solves again after each change of costs and limits. Only the first solve takes memory.
+void check_no_allocation_in_later_solves(Problem problem, bool warm_start) {
+  CAPTURE(warm_start);
+  Options options = one_thread(Method::predictor_corrector);
+  options.warm_start = warm_start;
+  Solver solver(options);
+  solver.set_iteration_callback([](const Progress&) { return true; });
+  std::vector<double> costs = problem.costs();
+  std::vector<double> upper = problem.upper();
+  std::vector<double> row_upper = problem.row_upper();
+  const std::vector<double> lower = problem.lower();
+  const std::vector<double> row_lower = problem.row_lower();
+  Result result;
+  for (int tick = 0; tick < 12; ++tick) {
+    const long before = requests + suitesparse_requests;
+    for (std::size_t j = 0; j < costs.size(); ++j)
+      costs[j] += (tick % 4 == 3 ? 0.5 : 0.01) * std::sin(static_cast<double>(j * (tick + 1)));
+    upper[0] += 0.01;
+    row_upper[0] += 0.01;
+    problem.set_costs(costs);
+    problem.set_bounds(lower, upper);
+    problem.set_row_bounds(row_lower, row_upper);
+    if (problem.cone_count() > 0) problem.set_cone_offsets(0, std::array{1 + 0.01 * tick, 0.0, 0.0});
+    solver.solve(problem, result);
+    const long made = requests + suitesparse_requests - before;
+    CAPTURE(tick);
+    CHECK(name_of(result.status) == "optimal");
+    CHECK((tick == 0 ? made > 0 : made == 0));
+  }
+}
+
+TEST_CASE("a re-solve allocates nothing, from the setters to the result") {
+  for (const bool warm_start : {true, false}) {
+    check_no_allocation_in_later_solves(random_qcqp(30, 1), warm_start);
+    check_no_allocation_in_later_solves(with_cones(random_qcqp(30, 1)), warm_start);
+  }
+  check_no_allocation_in_later_solves(random_qcqp(300, 2), true);
+}
+
 /// The rows of random_qcqp(), without their quadratic parts.
 Problem random_lp(Index n, unsigned seed) {
   Problem problem = random_qcqp(n, seed);

@@ -35,11 +35,14 @@ void refuse_curved_member(const ProblemData& problem, Index cone, Index row) {
 }
 
 void require_linear_cone_rows(const ProblemData& problem) {
-  if (problem.cones.empty()) return;
-  const std::vector<bool> curved = curved_rows(problem);
+  const bool has_terms = !problem.separable.empty() || !problem.functions.empty();
+  const Array<char> curved = has_terms && !problem.cones.empty() ? curved_rows(problem) : Array<char>();
+  const auto is_curved = [&](Index row) {
+    return has_terms ? curved[row] != 0 : !problem.row_quadratic[row].empty();
+  };
   for (Index k = 0; k < length(problem.cones); ++k) {
     for (const Index member : problem.cones[k].members) {
-      if (problem.cones[k].on_rows && curved[member]) refuse_curved_member(problem, k, member);
+      if (problem.cones[k].on_rows && is_curved(member)) refuse_curved_member(problem, k, member);
     }
   }
 }

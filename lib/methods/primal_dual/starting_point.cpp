@@ -19,7 +19,7 @@ constexpr double kBalance = 0.2;
 // A limit counts as far at this multiple of the size of x, and so does a multiplier from its first estimate.
 constexpr double kFarRatio = 10;
 // A warm start keeps a barrier of this share of how far its guess is from optimal.
-constexpr double kWarmShare = 0.002;
+constexpr double kWarmShare = 0.01;
 
 double nearest_to_origin(const Limits& limits, Index k) {
   return std::clamp(0.0, limits.lower[k], limits.upper[k]);
@@ -213,6 +213,8 @@ bool start_warm(PrimalDual& point, const Point& guess) {
   if (!is_defined) return false;
   const double distance = std::max({point.primal_residual(), largest(point.iterate().residuals.dual),
                                     dot(point.slack(), point.multiplier()) / std::max(1, point.size())});
+  // The estimate of a cold start is about as near as that, and is well centred.
+  if (distance > 1 && !guess.duals.empty() && program.is_quadratic()) return false;
   const double barrier = std::max(point.final_barrier(), kWarmShare * distance * std::min(1.0, distance));
   return point.assign([&](Variables& variables) { centre(cones.layout(), barrier, variables); });
 }

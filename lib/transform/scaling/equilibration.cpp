@@ -119,6 +119,11 @@ bool Equilibration::is_forcing_cost(Index j) const {
 }
 
 bool Equilibration::has_negligible_terms() const {
+  // The squares of the objective hold the units together.
+  const auto is_loose = [&](Index j) {
+    return scaling_.variable[j] != 0 && objective_diagonal(j) == 0 ? 1.0 : 0.0;
+  };
+  if (sum_over(0, layout_.variables, is_loose) == 0) return false;
   const Indices& start = layout_.jacobian.start;
   Index count = 0;
   for (Index row = layout_.curved_rows; row < layout_.rows; ++row) {

@@ -27,7 +27,7 @@ class MagnitudeFit {
         offset_(offset),
         variables_(layout.variables),
         rate_(variables_, 0.0),
-        has_own_limit_(layout.rows, true),
+        has_own_limit_(layout.rows, 1),
         fit_(variables_, layout.jacobian.size()) {}
 
   Magnitudes solve() && {
@@ -59,8 +59,8 @@ class MagnitudeFit {
   }
 
   void collect_terms() {
-    std::vector<std::vector<const SeparableTerm*>> separable(layout_.rows + 1);
-    std::vector<std::vector<const SmoothFunction*>> callbacks(layout_.rows + 1);
+    Array<Array<const SeparableTerm*>> separable(layout_.rows + 1);
+    Array<Array<const SmoothFunction*>> callbacks(layout_.rows + 1);
     for (Index k = 0; k < length(layout_.terms); ++k)
       separable[layout_.terms[k].function].push_back(&problem_.separable[k]);
     for (Index k = 0; k < length(layout_.callbacks); ++k)
@@ -98,7 +98,7 @@ class MagnitudeFit {
       case TermKind::negative_log:
         add_term({function, j, term.weight, 0});
         // The row's limit shifts with the logarithm of the unit.
-        if (term.owner != kObjective) has_own_limit_[function] = false;
+        if (term.owner != kObjective) has_own_limit_[function] = 0;
         break;
       case TermKind::power:
         add_term({function, j, term.weight, term.parameter});
@@ -145,7 +145,7 @@ class MagnitudeFit {
         fit_.add_term(j, is_exponent ? term->rate / rate_[j] : term->power,
                       logarithm_at(*term, is_exponent ? 1 / rate_[j] : 1, 0), 1);
       }
-      const double limit = function < layout_.rows && has_own_limit_[function]
+      const double limit = function < layout_.rows && has_own_limit_[function] != 0
                                ? nearest_limit(variables_ + function)
                                : kInfinity;
       if (limit < kInfinity && count > 0) fit_.add_term(0, 0, std::log(limit / count), count);
@@ -208,9 +208,9 @@ class MagnitudeFit {
   const Limits& limits_;
   View offset_;
   Index variables_;
-  std::vector<Term> terms_;
+  Array<Term> terms_;
   Vector rate_;  // of each variable's steepest exponential
-  std::vector<bool> has_own_limit_;
+  Array<char> has_own_limit_;
   LogLeastSquares fit_;
 };
 

@@ -92,6 +92,22 @@ def write(core: _core.Problem, data: Mapping[str, Any], evaluators: list[Evaluat
     return [Evaluator(core, f"functions[{k}]", part) for k, part in enumerate(data["functions"] or ())]
 
 
+def write_vectors(core: _core.Problem, data: Mapping[str, Any]) -> None:
+    """Writes costs and bounds in place, so that a solver keeps all that it knows of the matrices."""
+    costs, lower, upper = core.costs(), core.lower(), core.upper()
+    try:
+        if "c" in data:
+            _write_costs(core, data)
+        if "lower" in data or "upper" in data:
+            _write_bounds(core, data)
+        if "row_lower" in data or "row_upper" in data:
+            _write_row_bounds(core, data)
+    except ValueError:
+        core.set_costs(costs)
+        core.set_bounds(lower, upper)
+        raise
+
+
 @lru_cache
 def single_step_for(keywords: tuple[str, ...]) -> Step | None:
     """What writes these keywords with one call of the library, which changes nothing if it fails."""
@@ -182,6 +198,7 @@ def _write_cones(core: _core.Problem, data: Mapping[str, Any]) -> None:
         _parts.add_cone(core, f"cones[{k}]", cone)
 
 
+VECTORS = frozenset({"c", "lower", "upper", "row_lower", "row_upper"})
 _SINGLE_STEPS: list[tuple[set[str], Step]] = [
     ({"c"}, _write_costs),
     ({"lower", "upper"}, _write_bounds),

@@ -110,6 +110,9 @@ class Problem:
         if step := _data.single_step_for(tuple(data)):
             step(self._core, data)
             return
+        if _data.VECTORS.issuperset(data):
+            _data.write_vectors(self._core, data)
+            return
         _data.require_known(data, _data.KEYWORDS)
         draft = _core.Problem()
         draft.assign(self._core)
