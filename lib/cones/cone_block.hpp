@@ -90,7 +90,7 @@ enum class Space { primal, dual };
 /// writes only their entries. No call but the constructor allocates.
 ///
 /// `residual` is each side's distance from its limit, less its slack.
-class ConeBlock : public InArena {
+class ConeBlock : public ArenaAllocated {
  public:
   virtual ~ConeBlock() = default;
 

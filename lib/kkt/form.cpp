@@ -88,7 +88,7 @@ Plan make_plan(const Program& program, const Pattern& pairs, Condensing form) {
   return {form, order(graph, roles_in(form, program, pairs, graph), Heuristic::amd)};
 }
 
-Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& deadline) {
+Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& deadline, bool is_dense) {
   const Pattern graph = graph_of(pairs);
   std::array<Roles, 3> known;
   const auto roles_of = [&](Condensing form) -> const Roles& {
@@ -104,6 +104,7 @@ Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& d
                        condensed_size(graph, roles_of(Condensing::condensed_to_rows)) <=
                            kPreferRows * condensed_size(graph, roles_of(Condensing::condensed_to_variables));
   const Condensing first = to_rows ? Condensing::condensed_to_rows : Condensing::condensed_to_variables;
+  if (is_dense) return {first, order_by_roles(roles_of(first))};
   const Heuristic amd = program.threads() > 1 ? Heuristic::amd_in_halves : Heuristic::amd;
   std::optional<Ordering> by_degree = order(graph, roles_of(first), amd, deadline);
   if (!by_degree) return {first, {}, true};

@@ -24,8 +24,10 @@ struct Plan {
 };
 
 /// The form and ordering of least predicted cost, for the matrix's off-diagonal `pairs`. Alternatives are
-/// tried only while the factorisations that they could save outweigh the time to try them.
-Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& deadline = {});
+/// tried only while the factorisations that they could save outweigh the time to try them. A dense factor
+/// needs no ordering beyond its form.
+Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& deadline = {},
+                 bool is_dense = false);
 
 Plan make_plan(const Program& program, const Pattern& pairs, Condensing form);
 

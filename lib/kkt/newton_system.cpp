@@ -1,6 +1,8 @@
 #include "kkt/newton_system.hpp"
 
 #include "kkt/hessian_pattern.hpp"
+#include "linalg/dense_ldl.hpp"
+#include "linalg/elimination_tree.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -45,19 +47,26 @@ NewtonSystem::NewtonSystem(const Program& program, const Pattern& blocks, Factor
       regularisation_(variables_) {
   HessianPattern hessian(program.layout());
   pairs_ = pairs_of(program, std::move(hessian.upper), blocks);
-  plan_ = form ? make_plan(program, pairs_, *form) : choose_plan(program, pairs_, deadline);
+  const bool is_dense =
+      !form && settings_ == FactorisationSettings{} && program.size() <= DenseLdl::kLargestSize;
+  plan_ = form ? make_plan(program, pairs_, *form) : choose_plan(program, pairs_, deadline, is_dense);
   if (plan_.is_cut_short) return;
   const Signs signs = leading_signs(program.size(), variables_);
   const Structure structure{pairs_, signs, plan_.ordering, kVectorsOfSolve * sizeof(double) * program.size()};
   factor_ = analyse(structure, settings_);
-  extended_ = factor_->in_extended_precision(structure);
-  for (Indices* done : {&plan_.ordering.node, &plan_.ordering.parent, &plan_.ordering.count})
-    *done = Indices();
+  if (!is_dense) analyse_extended_precision(structure);
   refinement_ = Refinement(program.size(), variables_);
   weight_.resize(program.rows() + 1);
   diagonal_.resize(program.size());
   regularised_.resize(program.size());
   adopt(program, std::move(hessian.place), deadline);
+}
+
+/// The ordering is then no longer needed.
+void NewtonSystem::analyse_extended_precision(const Structure& structure) {
+  extended_ = factor_->in_extended_precision(structure);
+  for (Indices* done : {&plan_.ordering.node, &plan_.ordering.parent, &plan_.ordering.count})
+    *done = Indices();
 }
 
 bool NewtonSystem::bind(const Program& program, const Pattern& blocks, const FactorisationSettings& settings,
@@ -205,6 +214,11 @@ bool NewtonSystem::try_harder(int attempt) {
   if (is_extended_ || attempt > kRetries || deadline_.has_passed()) return false;
   if (attempt < kRetries && regularisation_.adapt()) return factorise_regularised();
   attempts_ = kRetries + 1;
+  if (!plan_.ordering.node.empty()) {  // a dense factor has put this off
+    Ordering ordering = plan_.ordering;
+    find_tree(graph_of(pairs_), ordering);
+    analyse_extended_precision({pairs_, leading_signs(pairs_.rows(), variables_), ordering});
+  }
   if (!extended_ || ++setbacks_ < kSetbacks + plan_.ordering.flops / kFlopsPerSetback) return false;
   is_extended_ = true;
   regularisation_.minimise();
@@ -266,7 +280,9 @@ std::string NewtonSystem::describe() const {
   if (!factor_) return "the time limit ended the ordering";
   const Cost cost = factor_->cost();
   return std::string(name_of(plan_.form)) +
-         (plan_.ordering.heuristic == Heuristic::amd ? ", AMD, " : ", METIS, ") +
+         (plan_.ordering.heuristic == Heuristic::none  ? ", "
+          : plan_.ordering.heuristic == Heuristic::amd ? ", AMD, "
+                                                       : ", METIS, ") +
          std::to_string(std::llround(cost.entries)) + " nonzeros in L, " +
          std::to_string(std::llround(cost.flops)) + " flops, " + factor_->name();
 }

@@ -81,6 +81,7 @@ class NewtonSystem {
  private:
   Factorisation& factor() { return is_extended_ ? *extended_ : *factor_; }
   void adopt(const Program& program, Buffer<Index> hessian_places, const Deadline& deadline);
+  void analyse_extended_precision(const Structure& structure);
   void attach(const Program& program, const Deadline& deadline);
   void assemble(MutableView values);
   bool factorise_regularised();

@@ -45,6 +45,8 @@ constexpr std::size_t kHugePage = 2 << 20;
 // A block of this size comes from the heap, which hands it back to the system as soon as it is released.
 constexpr std::size_t kLargestBlock = 32 << 20;
 
+// A new chunk must join the list of free blocks, and not wait among the small ones.
+constexpr std::size_t kSmallestChunk = 16 << 10;
 // The largest chunk that glibc keeps, less what aligning it adds.
 constexpr std::size_t kLargestKept = kLargestBlock - 3 * kHugePage;
 
@@ -148,6 +150,7 @@ Arena::Block** Arena::find_room(std::uint32_t lines) {
 /// Room to spare costs nothing until it is touched. And while the largest chunk is most of the total, glibc
 /// keeps them all for the next solver, which then finds its pages mapped.
 void Arena::add_chunk(std::size_t size) {
+  size = std::max(size, kSmallestChunk);
   const bool is_frugal = std::max(size, total_) >= kHugePage / 4 && is_address_space_limited();
   if (!is_frugal) size = std::max({size, total_ / 2, std::min(2 * std::max(size, total_), kLargestKept)});
   const std::size_t unit = size >= kHugePage && !is_frugal ? kHugePage : kCacheLine;

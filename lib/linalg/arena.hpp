@@ -60,7 +60,7 @@ class Arena {
 };
 
 /// A class with this base takes its own memory from the current Arena too.
-struct InArena {
+struct ArenaAllocated {
   static void* operator new(std::size_t bytes) { return Arena::allocate(bytes); }
   static void operator delete(void* memory) noexcept { Arena::release(memory); }
 };

@@ -1,6 +1,7 @@
 #include "linalg/factorisation.hpp"
 
 #include "linalg/cholmod/factor.hpp"
+#include "linalg/dense_ldl.hpp"
 #include "linalg/error.hpp"
 #include "linalg/host_limits.hpp"
 #include "linalg/supernodal/extended_ldl.hpp"
@@ -11,6 +12,7 @@ namespace innerpath::core {
 std::unique_ptr<Factorisation> analyse(const Structure& structure, const FactorisationSettings& settings) {
   switch (settings.kind) {
     case FactorisationKind::automatic:
+      if (structure.ordering.heuristic == Heuristic::none) return std::make_unique<DenseLdl>(structure);
       return settings.backend ? settings.backend->analyse(structure) : analyse_supernodal(structure);
     case FactorisationKind::supernodal:
       return analyse_supernodal(structure);

@@ -37,7 +37,7 @@ struct Cost {
 };
 
 /// The seam between a matrix and the code that factorises it. An object is one analysis and its last factor.
-class Factorisation {
+class Factorisation : public ArenaAllocated {
  public:
   /// For one that takes the values of `pairs` entries in their order.
   explicit Factorisation(Index pairs) : pairs_(pairs), in_order_(pairs) {

@@ -215,6 +215,18 @@ Pattern graph_of(const Pattern& pairs) {
   return graph;
 }
 
+Ordering order_by_roles(const Roles& roles) {
+  Ordering ordering;
+  ordering.heuristic = Heuristic::none;
+  ordering.node.reserve(roles.size());
+  for (const Role role : {Role::leading, Role::any, Role::waiting}) {
+    for (Index k = 0; k < length(roles); ++k) {
+      if (roles[k] == role) ordering.node.push_back(k);
+    }
+  }
+  return ordering;
+}
+
 Ordering order(const Pattern& graph, const Roles& roles, Heuristic heuristic) {
   return *order(graph, roles, heuristic, Deadline{});
 }

@@ -11,6 +11,7 @@ enum class Heuristic {
   amd,
   amd_in_halves,  // where its tree would be one chain, which threads cannot share; reported as amd
   metis,
+  none,  // for a dense factor; the Ordering then has no tree
 };
 
 /// An order of elimination, as a postorder of its elimination tree.
@@ -39,7 +40,9 @@ using Roles = Array<Role>;
 /// Eliminates the leading nodes first, and lets CHOLMOD order the Schur complement that they leave. `roles`
 /// may be empty.
 Ordering order(const Pattern& graph, const Roles& roles, Heuristic heuristic);
-/// The same, but nothing if the deadline cuts a long ordering short. A quick one always ends.
+/// By the roles alone, with Heuristic::none.
+Ordering order_by_roles(const Roles& roles);
+/// As order() above, but nothing if the deadline cuts a long ordering short. A quick one always ends.
 std::optional<Ordering> order(const Pattern& graph, const Roles& roles, Heuristic heuristic,
                               const Deadline& deadline);
 

@@ -46,7 +46,7 @@ struct MethodReport {
 /// One interior-point method. It owns its iterate and nothing else: the loop around it decides when to stop.
 /// Its constructor allocates all that it needs, and throws Error(not_applicable) on a problem that it
 /// cannot take.
-class Strategy : public InArena {
+class Strategy : public ArenaAllocated {
  public:
   virtual ~Strategy() = default;
 

@@ -41,8 +41,8 @@ void Engine::solve(const ProblemData& problem, const Revision& revision, const S
   const Clock::time_point started = Clock::now();
   const Arena::Scope own_memory(&arena_);
   loan_.reset();
-  arena_.reserve(working_bytes(problem));
   workspace_->turn_to(revision);
+  workspace_->reserve_for(problem);
   const ConeList cones(problem);
   const std::string& warning = workspace_->require_convex(problem, cones);
   Log(settings).warn(warning);

@@ -143,8 +143,9 @@ class Search {
     if (end < End::ray) return end;
     keep_if_best(rule.check(best.point()));
     // The estimates can hide an optimum from the verifier.
-    return end == End::stalled && goal == Goal::objective && findings_.errors.excess() <= 1 ? End::optimal
-                                                                                            : end;
+    return end == End::stalled && goal == Goal::objective && findings_.errors.excess() <= 1
+               ? rule.accept_optimum()
+               : end;
   }
 
   End iterate(Strategy& strategy, const Point& guess, StoppingRule& rule, BestPoint& best) {

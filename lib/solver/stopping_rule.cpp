@@ -69,8 +69,7 @@ std::optional<End> StoppingRule::judge(const Iterate& iterate, const MethodRepor
                 is_checked_);
 
   if (goal_ == Goal::feasibility && is_checked_ && proves_feasible(iterate)) return End::feasible;
-  if (goal_ == Goal::objective && is_checked_ && errors.excess() <= 1)
-    return hides_ray() ? End::ray : End::optimal;
+  if (goal_ == Goal::objective && is_checked_ && errors.excess() <= 1) return accept_optimum();
   if (proves_infeasible(iterate, report)) return End::infeasible;
   if (goal_ == Goal::objective && proves_ray(iterate)) return End::ray;
   if (has_stalled(iterate, report, errors)) return End::stalled;

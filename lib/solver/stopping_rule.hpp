@@ -39,6 +39,8 @@ class StoppingRule {
 
   /// Takes a point of the Program to the verifier.
   const Optimality& check(const Point& point);
+  /// The end of a run whose last point has passed that check.
+  End accept_optimum() { return hides_ray() ? End::ray : End::optimal; }
 
  private:
   Errors estimate(const Iterate& iterate);

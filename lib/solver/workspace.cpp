@@ -7,13 +7,17 @@
 #include "solver/log.hpp"
 
 namespace innerpath::core {
+namespace {
 
+/// About how much memory a solve takes beside the factor.
 std::size_t working_bytes(const ProblemData& problem) {
   constexpr std::size_t kOfVariableOrRow = 400;
   constexpr std::size_t kOfEntry = 100;
   return kOfVariableOrRow * (problem.cost.size() + problem.row_lower.size() + kOfEntry) +
          kOfEntry * (problem.linear.value.size() + problem.objective_quadratic.size());
 }
+
+}  // namespace
 
 void Workspace::turn_to(const Revision& revision) {
   if (!revision.matches(known_.revision)) known_ = {revision};
@@ -82,8 +86,16 @@ void Workspace::record_active_set(bool has_succeeded) {
   active_set_pause_ = has_succeeded ? 0 : (1 << (active_set_failures_ - 1)) - 1;
 }
 
-void Workspace::reserve_for_checks() {
-  if (Arena* arena = Arena::current()) arena->reserve(working_bytes(stages_->program().problem()) / 2);
+/// What earlier solves of this size have left serves again, so a further reserve would only allocate.
+void Workspace::reserve_for(const ProblemData& problem) {
+  const std::size_t bytes = working_bytes(problem);
+  is_growing_ = bytes > reserved_;
+  if (is_growing_) Arena::current()->reserve(bytes);
+  reserved_ = std::max(reserved_, bytes);
+}
+
+void Workspace::reserve_for_checks() const {
+  if (is_growing_) Arena::current()->reserve(reserved_ / 2);
 }
 
 }  // namespace innerpath::core

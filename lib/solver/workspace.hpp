@@ -28,8 +28,10 @@ class Workspace {
   /// Bound to that Program. Its analysis and its memory are kept while the Newton matrix's pattern stays the
   /// same.
   NewtonSystem& system(const Settings& settings, const Deadline& deadline);
+  /// In the current Arena, at the start of a solve.
+  void reserve_for(const ProblemData& problem);
   /// So that the verifier need not ask the system for memory between iterations.
-  void reserve_for_checks();
+  void reserve_for_checks() const;
 
   /// After the active set of a warm start has failed, it is not tried for a while, and each time for longer.
   bool may_try_active_set();
@@ -55,12 +57,11 @@ class Workspace {
   std::optional<std::uint64_t> pattern_;  // of the last problem
   std::optional<Stages> stages_;
   std::unique_ptr<NewtonSystem> system_;
+  std::size_t reserved_ = 0;
+  bool is_growing_ = false;  // this problem is larger than any before
   int symbolic_analyses_ = 0;
   int active_set_failures_ = 0;  // in a row
   int active_set_pause_ = 0;     // solves
 };
-
-/// About how much memory a solve takes beside the factor.
-std::size_t working_bytes(const ProblemData& problem);
 
 }  // namespace innerpath::core

@@ -15,7 +15,7 @@ struct Link {
 
 /// One change of a Draft, which the constructor makes, and how to carry a point across it. A stage knows
 /// nothing of the others. It judges nothing either: a fault in one can cost an answer, but not falsify it.
-class Stage : public InArena {
+class Stage : public ArenaAllocated {
  public:
   Stage() = default;
   Stage(const Stage&) = delete;

@@ -1,6 +1,7 @@
 #include "linalg/arena.hpp"
 
 #include <doctest/doctest.h>
+#include <sys/resource.h>
 
 #include <thread>
 
@@ -105,6 +106,21 @@ TEST_CASE_FIXTURE(InArena, "scopes nest and hold for one thread, and a null one 
   Arena* on_thread = &arena;
   std::thread([&] { on_thread = Arena::current(); }).join();
   CHECK(on_thread == nullptr);
+}
+
+TEST_CASE("under a limit on address space, a full arena still serves small requests") {
+  rlimit before{};
+  REQUIRE(getrlimit(RLIMIT_AS, &before) == 0);
+  const rlimit limited{std::min<rlim_t>(before.rlim_cur, rlim_t{1} << 60), before.rlim_max};
+  REQUIRE(setrlimit(RLIMIT_AS, &limited) == 0);
+  {
+    Arena arena;
+    const Arena::Scope scope(&arena);
+    const Vector large(1 << 17);
+    const std::vector<Vector> small(100, Vector{1, 2, 3});
+    CHECK(small.back()[2] == 3);
+  }
+  CHECK(setrlimit(RLIMIT_AS, &before) == 0);
 }
 
 }  // namespace

@@ -8,6 +8,7 @@
 #include <thread>
 
 #include "linalg/blas.hpp"
+#include "linalg/dense_ldl.hpp"
 #include "linalg/error.hpp"
 #include "linalg/supernodal/extended_ldl.hpp"
 #include "problems/random.hpp"
@@ -126,6 +127,21 @@ void check_against_dense(const Sample& sample) {
   const auto cholmod = sample.cholmod();
   CHECK(relative_error(sample.solve_with(cholmod), expected) < 1e-11);
   CHECK(cholmod->repaired_pivots() == 0);
+}
+
+TEST_CASE("a small matrix is factorised densely, in the order of its roles") {
+  Random random(1);
+  for (const Index size : {1, 7, DenseLdl::kLargestSize}) {
+    Sample sample = quasi_definite(size, size / 2, random, [](Index i, Index j) { return (i + j) % 3 != 0; });
+    Roles roles(size, Role::any);
+    roles.front() = Role::waiting;
+    roles.back() = Role::leading;
+    sample.ordering = order_by_roles(roles);
+    CHECK(sample.ordering.node.front() == size - 1);
+    const auto factor = analyse(sample.structure());
+    CHECK(factor->name() == "dense");
+    CHECK(relative_error(sample.solve_with(factor), sample.dense().solve(sample.right)) < 1e-13);
+  }
 }
 
 TEST_CASE("a narrow band is all thin columns, and matches a dense solve") {

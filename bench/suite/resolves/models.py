@@ -1,4 +1,4 @@
-"""Series of QPs with the same matrices. Every row is an equality; its right side and the costs change."""
+"""Series with the same matrices. Every linear row is an equality; its right side and the costs change."""
 
 from __future__ import annotations
 
@@ -64,10 +64,52 @@ def rebalancing(assets: int) -> list[Problem]:
     return [replace(first, c=np.r_[-each, np.zeros(factors)]) for each in returns]
 
 
+def _with_squares(problem: Problem, rows: Array, variables: Array, weights: Array, cap: float) -> Problem:
+    """Appends rows, counted from 0, that each cap half of a weighted sum of squares."""
+    first, count = problem.A.shape[0], rows.max() + 1
+    return replace(
+        problem,
+        A=sp.vstack([problem.A, sp.csr_array((count, len(problem.c)))], format="csr"),
+        Q=Curvature(first + rows, variables, variables, weights),
+        row_lower=np.r_[problem.row_lower, np.full(count, -np.inf)],
+        row_upper=np.r_[problem.row_upper, np.full(count, cap)],
+    )
+
+
+def masses_in_norm(count: int, horizon: int) -> list[Problem]:
+    """As `masses`, with the forces of each step capped in norm instead."""
+    series, forces = masses(count, horizon), np.arange(horizon * (count - 1))
+    variables = len(series[0].c) - len(forces) + forces
+    limit = series[0].upper.copy()
+    limit[variables] = np.inf
+    return [
+        _with_squares(
+            replace(each, lower=-limit, upper=limit),
+            forces // (count - 1),
+            variables,
+            np.full(len(forces), 2.0),
+            0.15 * (count - 1),
+        )
+        for each in series
+    ]
+
+
+def risk_cap(assets: int) -> list[Problem]:
+    """As `rebalancing`, with the risk in a row."""
+    series = rebalancing(assets)
+    variables, weights = np.arange(len(series[0].c)), series[0].P.diagonal()
+    flat = sp.csr_array(series[0].P.shape)
+    return [_with_squares(replace(each, P=flat), 0 * variables, variables, weights, 0.25) for each in series]
+
+
 MODELS: dict[str, Callable[[], list[Problem]]] = {
-    "masses-3": partial(masses, 3, 10),
+    "masses-2": partial(masses, 2, 10),
     "masses-6": partial(masses, 6, 20),
     "masses-15": partial(masses, 15, 30),
-    "rebalancing-100": partial(rebalancing, 100),
-    "rebalancing-1000": partial(rebalancing, 1000),
+    "masses-in-norm-3": partial(masses_in_norm, 3, 10),
+    "masses-in-norm-15": partial(masses_in_norm, 15, 20),
+    "rebalancing-80": partial(rebalancing, 80),
+    "rebalancing-1500": partial(rebalancing, 1500),
+    "risk-cap-80": partial(risk_cap, 80),
+    "risk-cap-1500": partial(risk_cap, 1500),
 }

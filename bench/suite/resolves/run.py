@@ -13,7 +13,7 @@ from suite.comparison import Row, record
 from suite.layout import Layout
 from suite.problem import Problem
 from suite.resolves.models import MODELS
-from suite.resolves.solvers import FOLLOWERS
+from suite.resolves.solvers import FOLLOWERS, LINEAR_ROWS_ONLY
 from suite.solvers import OURS, SOLVERS
 from suite.solvers.interface import Request
 from suite.store import Store
@@ -75,7 +75,7 @@ def run_resolves(
                 ]
             )
             for solver in FOLLOWERS
-            if solver in solvers
+            if solver in solvers and not (solver in LINEAR_ROWS_ONLY and series[0].kind == "QCQP")
         }
         for _ in range(1, rules.rounds):
             for solver, best in timings.items():

@@ -3,6 +3,7 @@
 from __future__ import annotations
 
 import ctypes
+import time
 from collections.abc import Callable, Iterator
 from pathlib import Path
 from typing import Any
@@ -62,6 +63,10 @@ def follow_innerpath(series: list[Problem], request: Request) -> Iterator[Answer
     library.call("problem_reset", model, n, m)
     library.call("problem_set_linear", model, ctypes.byref(_Matrix(first.A)))
     library.call("problem_set_quadratic", model, _OBJECTIVE, ctypes.byref(_Matrix(first.P)), _FULL)
+    for row in np.unique(first.Q.row).tolist():
+        own = first.Q.row == row
+        square = sp.csr_array((first.Q.value[own], (first.Q.i[own], first.Q.j[own])), shape=(n, n))
+        library.call("problem_set_quadratic", model, row, ctypes.byref(_Matrix(square)), _FULL)
     library.call("problem_set_bounds", model, first.lower, first.upper)
     library.call("solver_set_tolerances", solver, *[ctypes.c_double(request.tolerance)] * 2)
     library.call("solver_set_threads", solver, request.threads)
@@ -110,6 +115,24 @@ def follow_qoco(series: list[Problem], request: Request) -> Iterator[Answer]:
         )
 
 
+def follow_clarabel(series: list[Problem], request: Request) -> Iterator[Answer]:
+    """It has no clock for an update either. Its own clock keeps the first set-up, so the solve is timed here."""
+    solver = conic.set_up_clarabel(series[0], to_cones(series[0]), request)()
+    for problem in series:
+        form = to_cones(problem)
+        solver.update(q=problem.c, b=form.h)
+        started = time.perf_counter()
+        result = solver.solve()
+        seconds, status = time.perf_counter() - started, str(result.status)
+        yield Answer(
+            form.point(np.array(result.x), np.array(result.z)),
+            seconds,
+            result.iterations,
+            status,
+            status == "Solved",
+        )
+
+
 def follow_osqp(series: list[Problem], request: Request) -> Iterator[Answer]:
     first, (m, n) = series[0], series[0].A.shape
     bounded = np.isfinite(first.lower) | np.isfinite(first.upper)
@@ -145,5 +168,7 @@ FOLLOWERS: dict[str, Follow] = {
     OURS: follow_innerpath,
     "piqp": follow_piqp,
     "qoco": follow_qoco,
+    "clarabel": follow_clarabel,
     "osqp": follow_osqp,
 }
+LINEAR_ROWS_ONLY = ("piqp", "osqp")

@@ -40,7 +40,11 @@ SOLVERS = {
             "piqp", "PIQP", ("QP", "re-solve"), quadratic.prepare_piqp, ("sparse", "dense"), package="piqp"
         ),
         Solver(
-            "clarabel", "Clarabel", ("QCQP", "QP", *SETS["cones"]), conic.prepare_clarabel, package="clarabel"
+            "clarabel",
+            "Clarabel",
+            ("QCQP", "QP", *SETS["cones"], "re-solve"),
+            conic.prepare_clarabel,
+            package="clarabel",
         ),
         Solver(
             "qoco", "QOCO", ("QCQP", "QP", "second-order", "re-solve"), conic.prepare_qoco, package="qoco"

@@ -49,8 +49,9 @@ def _row_order(problem: Problem, form: cones.ConeForm, exponential: list[int]) -
     return order
 
 
-def prepare_clarabel(problem: Problem, request: Request) -> Solve:
-    form = cone_form(problem, request.problem_file)
+def set_up_clarabel(
+    problem: Problem, form: cones.ConeForm, request: Request
+) -> Callable[[], clarabel.DefaultSolver]:
     order = _row_order(problem, form, [2, 1, 0])
     G, h, hessian = form.G[order].sorted_indices(), form.h[order], sp.triu(problem.P, format="csc")
     cone_list = [clarabel.ZeroConeT(form.equalities), clarabel.NonnegativeConeT(form.inequalities)]
@@ -66,9 +67,15 @@ def prepare_clarabel(problem: Problem, request: Request) -> Solve:
     settings.verbose = False
     settings.max_threads = request.threads
     settings.tol_gap_abs = settings.tol_gap_rel = settings.tol_feas = request.tolerance
+    return lambda: clarabel.DefaultSolver(hessian, problem.c, G, h, cone_list, settings)
+
+
+def prepare_clarabel(problem: Problem, request: Request) -> Solve:
+    form = cone_form(problem, request.problem_file)
+    order, set_up = _row_order(problem, form, [2, 1, 0]), set_up_clarabel(problem, form, request)
 
     def solve() -> Answer:
-        result = clarabel.DefaultSolver(hessian, problem.c, G, h, cone_list, settings).solve()
+        result = set_up().solve()
         point = form.point(np.array(result.x), np.array(result.z)[np.argsort(order)])
         status = str(result.status)
         return Answer(point, result.solve_time, result.iterations, status, status == "Solved")

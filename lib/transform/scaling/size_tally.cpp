@@ -4,6 +4,12 @@
 
 namespace innerpath::core {
 
+void SizeTally::widen_to(int exponent) {
+  if (most_ < least_) count_[least_ = most_ = exponent] = 0;
+  while (least_ > exponent) count_[--least_] = 0;
+  while (most_ < exponent) count_[++most_] = 0;
+}
+
 double SizeTally::far() const {
   if (most_ < least_) return kInfinity;
   if (forcing_count_ > 0) {

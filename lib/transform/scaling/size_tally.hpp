@@ -28,8 +28,7 @@ class SizeTally {
       return;
     }
     const auto exponent = static_cast<int>(std::bit_cast<std::uint64_t>(size) >> 52);
-    least_ = std::min(least_, exponent);
-    most_ = std::max(most_, exponent);
+    if (exponent < least_ || exponent > most_) widen_to(exponent);
     ++count_[exponent];
   }
   bool empty() const { return forcing_count_ == 0 && most_ < least_; }
@@ -43,11 +42,13 @@ class SizeTally {
  private:
   static constexpr int kBias = 1023;  // of a double's exponent
 
+  void widen_to(int exponent);
+
   double forcing_sum_ = 0;
   double forcing_most_ = 0;
   Index forcing_count_ = 0;
-  // How many of the others have each biased exponent, and the range of those.
-  std::array<Index, 2 * kBias + 1> count_{};
+  // How many of the others have each biased exponent, and the range of those. Only that range is cleared.
+  std::array<Index, 2 * kBias + 1> count_;
   int least_ = 2 * kBias;
   int most_ = 0;
 };
