@@ -127,7 +127,8 @@ double contradiction(const ProblemData& problem, const Outcome& outcome) {
 
 std::string fault(const Recipe& recipe, const Instance& instance, const Outcome& outcome) {
   const ProblemData& problem = instance.problem;
-  if (outcome.status != recipe.status) return std::string(name_of(outcome.status)) + ": " + outcome.message;
+  if (outcome.status != recipe.status)
+    return std::string(name_of(outcome.status)) + ": " + std::string(outcome.message);
   if (outcome.status != Status::infeasible && !cones_hold(problem, outcome.x, 1))
     return "x is outside a cone";
   if (outcome.status == Status::unbounded) {
