@@ -14,13 +14,13 @@ from suite.standard_cones import StandardCones, standardise
 
 Array = NDArray[Any]
 # A kind decides which solvers take a problem: a conic one is named for its rarest cone. A set is reported as one.
-Kind = Literal["QCQP", "QP", "LP", "second-order", "exponential", "power", "re-solve"]
+Kind = Literal["QCQP", "QP", "LP", "second-order", "exponential", "power", "QP series", "QCQP series"]
 SETS: dict[str, tuple[Kind, ...]] = {
     "QCQP": ("QCQP",),
     "QP": ("QP",),
     "LP": ("LP",),
     "cones": ("second-order", "exponential", "power"),
-    "re-solves": ("re-solve",),
+    "re-solves": ("QP series", "QCQP series"),
 }
 SET_OF = {kind: name for name, kinds in SETS.items() for kind in kinds}
 

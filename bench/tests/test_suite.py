@@ -141,7 +141,7 @@ class Peers(unittest.TestCase):
 
     def test_a_peer_follows_the_updates_of_a_series(self) -> None:
         series = masses(2, 3)[:4]
-        for peer in peers_of("re-solve"):
+        for peer in peers_of("QP series"):
             answers = FOLLOWERS[peer](series, Request(Path(), Path(), SOLVERS[peer].variants[0], 1e-9, 1))
             points = [answer.point for answer in answers]
             self.assertLessEqual(judge(series[-1], points[-1], None)[0], 1, peer)

@@ -33,11 +33,12 @@ def outcomes(rows: list[Row]) -> str:
 
 
 def times(rows: list[Row]) -> str:
-    """For a set of a few problems with the same solvers."""
-    solvers = [name for name in SOLVERS if all(name in row.timings for row in rows)]
+    """For a set of a few problems. A solver that does not take one has an empty cell."""
+    solvers = [name for name in SOLVERS if any(name in row.timings for row in rows)]
 
     def cell(row: Row, solver: str) -> str:
-        timing = row.timings[solver]
+        if not (timing := row.timings.get(solver)):
+            return ""
         return (
             f"{figure(1e3 * timing.seconds)} ({timing.iterations})"
             if timing.verdict == "passed"

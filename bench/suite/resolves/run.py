@@ -11,10 +11,10 @@ from suite.check import judge
 from suite.child import ChildError, SetLimit, run_in_child
 from suite.comparison import Row, record
 from suite.layout import Layout
-from suite.problem import Problem
+from suite.problem import Kind, Problem
 from suite.resolves.models import MODELS
-from suite.resolves.solvers import FOLLOWERS, LINEAR_ROWS_ONLY
-from suite.solvers import OURS, SOLVERS
+from suite.resolves.solvers import FOLLOWERS
+from suite.solvers import OURS, SOLVERS, solvers_of
 from suite.solvers.interface import Request
 from suite.store import Store
 from suite.timing import Rules, Timing, best_timing
@@ -67,6 +67,7 @@ def run_resolves(
         if not only.search(name):
             continue
         series = make()
+        kind: Kind = "QCQP series" if series[0].kind == "QCQP" else "QP series"
         timings = {
             solver: best_timing(
                 [
@@ -74,12 +75,12 @@ def run_resolves(
                     for variant in SOLVERS[solver].variants
                 ]
             )
-            for solver in FOLLOWERS
-            if solver in solvers and not (solver in LINEAR_ROWS_ONLY and series[0].kind == "QCQP")
+            for solver in solvers_of(kind)
+            if solver in solvers
         }
         for _ in range(1, rules.rounds):
             for solver, best in timings.items():
                 if best.verdict == "passed":
                     again = replace(request, variant=best.variant, tolerance=best.tolerance)
                     timings[solver] = best_timing([best, _attempt(solver, series, again, rules.limit)])
-        record(Row(name, "re-solve", len(series[0].c), timings), threads, store)
+        record(Row(name, kind, len(series[0].c), timings), threads, store)

@@ -171,4 +171,3 @@ FOLLOWERS: dict[str, Follow] = {
     "clarabel": follow_clarabel,
     "osqp": follow_osqp,
 }
-LINEAR_ROWS_ONLY = ("piqp", "osqp")

@@ -37,17 +37,21 @@ SOLVERS = {
     for solver in (
         Solver(OURS, OURS, tuple(SET_OF), partial(native.prepare, OURS), (DEFAULT_METHOD,)),
         Solver(
-            "piqp", "PIQP", ("QP", "re-solve"), quadratic.prepare_piqp, ("sparse", "dense"), package="piqp"
+            "piqp", "PIQP", ("QP", "QP series"), quadratic.prepare_piqp, ("sparse", "dense"), package="piqp"
         ),
         Solver(
             "clarabel",
             "Clarabel",
-            ("QCQP", "QP", *SETS["cones"], "re-solve"),
+            ("QCQP", "QP", *SETS["cones"], *SETS["re-solves"]),
             conic.prepare_clarabel,
             package="clarabel",
         ),
         Solver(
-            "qoco", "QOCO", ("QCQP", "QP", "second-order", "re-solve"), conic.prepare_qoco, package="qoco"
+            "qoco",
+            "QOCO",
+            ("QCQP", "QP", "second-order", *SETS["re-solves"]),
+            conic.prepare_qoco,
+            package="qoco",
         ),
         Solver("ecos", "ECOS", ("second-order", "exponential"), conic.prepare_ecos, package="ecos"),
         Solver(
@@ -59,7 +63,7 @@ SOLVERS = {
             fastest_variant_first=True,
         ),
         Solver("highs", "HiGHS", ("LP",), linear.prepare_highs, ("ipm", "simplex"), package="highspy"),
-        Solver("osqp", "OSQP", ("re-solve",), None, ("plain", "polished"), package="osqp"),
+        Solver("osqp", "OSQP", ("QP series",), None, ("plain", "polished"), package="osqp"),
     )
 }
 
