@@ -52,13 +52,13 @@ static_assert(alignof(Lanes) == alignof(double), "Lanes are read in place, from 
 template <class T>
 inline constexpr Index kLanes = sizeof(T) / sizeof(double);
 
-inline Lanes select(Lanes::Mask mask, Lanes a, Lanes b) {
+inline Lanes select(const Lanes::Mask& mask, Lanes a, Lanes b) {
   return Lanes(mask.bits ? a.all : b.all);
 }
 inline double select(bool mask, double a, double b) {
   return mask ? a : b;
 }
-inline bool any(Lanes::Mask mask) {
+inline bool any(const Lanes::Mask& mask) {
   const auto half = __builtin_shufflevector(mask.bits, mask.bits, 0, 1) |
                     __builtin_shufflevector(mask.bits, mask.bits, 2, 3);
   return (half[0] | half[1]) != 0;

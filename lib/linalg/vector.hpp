@@ -28,6 +28,7 @@ struct Allocator {
   template <class Other>
   explicit Allocator(const Allocator<Other, kClears>& /*other*/) {}
 
+  // NOLINTNEXTLINE(bugprone-sizeof-expression): a Value may be a pointer
   Value* allocate(std::size_t count) { return static_cast<Value*>(Arena::allocate(count * sizeof(Value))); }
   void deallocate(Value* values, std::size_t /*count*/) { Arena::release(values); }
   void construct(Value* place) requires(!kClears) { new (place) Value; }

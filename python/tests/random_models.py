@@ -133,7 +133,7 @@ class RandomModel:
             lambda e: -0.3 * e,
             lambda e: cp.multiply(self._rng.choice([-1, 1], size), e),
             lambda e: e / self._rng.uniform(1, 10, size),
-            lambda e: np.tri(size) @ e / size,
+            lambda e: np.tri(int(size)) @ e / size,
         ]
         return self._pick(scalings)(residual)
 

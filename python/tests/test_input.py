@@ -224,7 +224,7 @@ def test_none_is_no_bound() -> None:
 @pytest.mark.parametrize("name", ["c", "upper", "A", "P"])
 def test_a_masked_entry_is_refused(name: str) -> None:
     whole = np.ma.masked_array(np.eye(2) if name.isupper() else np.ones(2))
-    masked = np.ma.masked_equal(whole, 1)  # type: ignore[no-untyped-call]
+    masked = np.ma.masked_equal(whole, 1)
     assert innerpath.Problem(**{name: whole}).variable_count == 2  # type: ignore[arg-type]
     for given in [masked, list(masked)] if name.isupper() else [masked]:
         data: dict[str, Any] = {name: given}
