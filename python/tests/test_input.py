@@ -96,7 +96,7 @@ def test_bad_input_is_named(data: dict[str, Any], words: str) -> None:
 
 def test_an_unknown_keyword_is_named() -> None:
     with pytest.raises(TypeError, match="'lb'"):
-        innerpath.solve(c=[1], lb=0)  # type: ignore[call-arg]
+        innerpath.solve(c=[1], lb=0)
 
 
 def test_a_failed_update_changes_nothing() -> None:
@@ -218,14 +218,14 @@ def test_none_is_no_bound() -> None:
     assert (problem.lower.tolist(), problem.upper.tolist()) == ([0, -np.inf, -np.inf], [np.inf, 3, 2])
     assert (problem.row_lower.tolist(), problem.row_upper.tolist()) == ([-np.inf, -1], [1, np.inf])
     with pytest.raises(ValueError, match=r"c\[1\]"):
-        innerpath.Problem(c=[1, None])  # type: ignore[arg-type]
+        innerpath.Problem(c=[1, None])
 
 
 @pytest.mark.parametrize("name", ["c", "upper", "A", "P"])
 def test_a_masked_entry_is_refused(name: str) -> None:
     whole = np.ma.masked_array(np.eye(2) if name.isupper() else np.ones(2))
     masked = np.ma.masked_equal(whole, 1)
-    assert innerpath.Problem(**{name: whole}).variable_count == 2  # type: ignore[arg-type]
+    assert innerpath.Problem(**{name: whole}).variable_count == 2
     for given in [masked, list(masked)] if name.isupper() else [masked]:
         data: dict[str, Any] = {name: given}
         with pytest.raises(ValueError, match=f"{name} has masked entries"):
