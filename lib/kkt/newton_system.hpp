@@ -10,6 +10,9 @@
 
 namespace innerpath::core {
 
+/// The diagonal that keeps a variable, or a row's dual, where it is.
+inline constexpr double kRigidDiagonal = 1e30;
+
 /// Rows of the Newton matrix that the cones have filled, in place of the Jacobian's.
 struct ScaledRows {
   View curved{};  // on the Jacobian's first slots; empty for the slopes as they are

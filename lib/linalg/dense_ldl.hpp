@@ -14,11 +14,12 @@ class DenseLdl final : public Factorisation {
 
   bool factorise(View diagonal) override;
   void solve(View right, MutableView solution) override;
-  Cost cost() const override { return cost_of(size_); }
+  Cost cost() const override {
+    const double size = size_;
+    return {size * (size + 1) / 2, size * (size + 1) * (2 * size + 1) / 6};
+  }
   Index repaired_pivots() const override { return repaired_; }
   std::string name() const override { return "dense"; }
-
-  static Cost cost_of(double size) { return {size * (size + 1) / 2, size * (size + 1) * (2 * size + 1) / 6}; }
 
  private:
   double* column(Index k) { return &values_[static_cast<std::size_t>(k) * size_]; }

@@ -10,8 +10,6 @@ namespace {
 constexpr int kMostRounds = 10;
 // The largest dual. The duals weigh the rows, and the small ones must stay clear of the proximal terms.
 constexpr double kLargestDual = 1e4;
-// The diagonal of a row whose dual is to stay as it is.
-constexpr double kRigid = 1e30;
 // A part of the residual may be beyond repair. This keeps it from sending x far, where the slopes of curved
 // rows have lost their digits. It is a share of the largest dual of a curved row. It also takes up the slope
 // of any dual below it, so such a dual is noise, and the damping must fall with the residual.
@@ -99,7 +97,7 @@ class Polisher {
     for (Index row = 0; row < program_.rows(); ++row) {
       weight_[row] = std::abs(point_.duals[n + row]);
       const double freedom = program_.is_equality(row) ? kLargestDual : weight_[row];
-      diagonal_[n + row] = duals_move ? std::min(1 / freedom, kRigid) : kRigid;
+      diagonal_[n + row] = duals_move ? std::min(1 / freedom, kRigidDiagonal) : kRigidDiagonal;
     }
     return system_.factorise(point_.at, weight_, diagonal_, {{}, conic_rows_});
   }

@@ -11,9 +11,7 @@ constexpr double kShift = 1e-9;
 constexpr int kSolves = 3;
 // A projection can meet further limits.
 constexpr int kMostRounds = 4;
-// The diagonal of a variable that may not move, or of a row that does not count.
-constexpr double kRigid = 1e30;
-// That of a held row, which should outweigh the Q.
+// The diagonal of a held row, which should outweigh the Q.
 constexpr double kHeldRow = 1e-3;
 
 void normalise(MutableView direction) {
@@ -71,7 +69,7 @@ void project_on_recession_cone(const Program& program, NewtonSystem& system, Mut
   const Index n = program.variables();
   const Evaluation at = at_origin(program);
   const Vector weight = inverse_curvatures(program);
-  Vector diagonal(program.size(), kRigid);
+  Vector diagonal(program.size(), kRigidDiagonal);
   fill(MutableView(diagonal).first(n), kShift);
   Vector right(program.size());
   Vector solution(program.size());
@@ -80,7 +78,7 @@ void project_on_recession_cone(const Program& program, NewtonSystem& system, Mut
     const Vector blocked = blockages(program, at, direction);
     bool holds_more = round == 0;
     for (Index k = 0; k < program.size(); ++k) {
-      const double held = k < n ? kRigid : kHeldRow;
+      const double held = k < n ? kRigidDiagonal : kHeldRow;
       if (diagonal[k] == held || !(blocked[k] > 0 || program.limits().is_fixed(k))) continue;
       diagonal[k] = held;
       holds_more = true;
@@ -89,14 +87,14 @@ void project_on_recession_cone(const Program& program, NewtonSystem& system, Mut
     for (int solve = 0; solve < kSolves; ++solve) {
       copy(direction, right);
       system.solve_roughly(right, solution);
-      for (Index j = 0; j < n; ++j) direction[j] = diagonal[j] == kRigid ? 0 : solution[j];
+      for (Index j = 0; j < n; ++j) direction[j] = diagonal[j] == kRigidDiagonal ? 0 : solution[j];
       normalise(direction);
     }
     // One step of refinement on the held rows, so that a tiny entry which a row alone sets has its digits.
     fill(right, 0);
     program.multiply(at, direction, MutableView(right).subspan(n));
     system.solve_roughly(right, solution);
-    for (Index j = 0; j < n; ++j) direction[j] -= diagonal[j] == kRigid ? 0 : solution[j];
+    for (Index j = 0; j < n; ++j) direction[j] -= diagonal[j] == kRigidDiagonal ? 0 : solution[j];
     fill(right, 0);
   }
 }

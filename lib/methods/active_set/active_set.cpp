@@ -7,9 +7,7 @@
 namespace innerpath::core {
 namespace {
 
-// The diagonal of a variable that may not move, or of a row that does not count.
-constexpr double kRigid = 1e30;
-// That of a held row. A solve leaves this share of its residual, and about eps over it as noise.
+// The diagonal of a held row. A solve leaves this share of its residual, and about eps over it as noise.
 constexpr double kHeldRow = 1e-9;
 // Solves with one factor go on while each leaves this share of the residual, and until that is this share of
 // the tolerance. On linear rows they are refinement, and on curved ones the chord method.
@@ -91,8 +89,9 @@ bool ActiveSet::is_settling() {
 
 bool ActiveSet::factorise() {
   const Index n = program_.variables();
-  for (Index j = 0; j < n; ++j) diagonal_[j] = held_[j] == Held::neither ? 0 : kRigid;
-  for (Index k = n; k < program_.size(); ++k) diagonal_[k] = held_[k] == Held::neither ? kRigid : kHeldRow;
+  for (Index j = 0; j < n; ++j) diagonal_[j] = held_[j] == Held::neither ? 0 : kRigidDiagonal;
+  for (Index k = n; k < program_.size(); ++k)
+    diagonal_[k] = held_[k] == Held::neither ? kRigidDiagonal : kHeldRow;
   for (Index row = 0; row < program_.layout().curved_rows; ++row)
     weight_[row] = std::max(0.0, -point_.duals[n + row]);
   return context_.system.factorise_if_changed(point_.at, weight_, diagonal_);
