@@ -1,4 +1,5 @@
 find_package(CHOLMOD 3 MODULE REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(OpenBLAS MODULE REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(Threads REQUIRED)
@@ -16,6 +17,7 @@ target_include_directories(innerpath_core PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 # reference one. So CHOLMOD's calls reach OpenBLAS too.
 target_link_libraries(innerpath_core PUBLIC OpenBLAS::OpenBLAS CHOLMOD::CHOLMOD OpenMP::OpenMP_CXX ZLIB::ZLIB
   Threads::Threads ${CMAKE_DL_LIBS})
+target_link_libraries(innerpath_core PRIVATE Eigen3::Eigen)
 if(INNERPATH_SANITIZE)  # with any less, the tests lose more time than the compiler saves
   target_compile_options(innerpath_core PRIVATE $<$<CONFIG:Debug>:-O1>)
 endif()

@@ -2,7 +2,7 @@
 
 #include <numeric>
 
-#include "linalg/dispatch.hpp"
+#include "linalg/dense.hpp"
 #include "linalg/error.hpp"
 #include "linalg/factorisation.hpp"
 
@@ -223,21 +223,8 @@ class SemidefiniteTest {
     const Index size = length(support_);
     dense_.assign(support_.size() * support_.size(), 0.0);
     for (const Entry& entry : entries_) dense_[entry.row * size + entry.column] = entry.value;
-    return dispatched([&, size] {
-      for (Index k = 0; k < size; ++k) {
-        const double* pivot_row = &dense_[k * size];
-        const double pivot = pivot_row[k] + shifted_[k];
-        if (!(pivot > 0)) return false;
-        const double inverse = 1 / pivot;
-        for (Index i = k + 1; i < size; ++i) {
-          const double multiplier = pivot_row[i] * inverse;
-          double* row = &dense_[i * size];
-#pragma omp simd
-          for (Index j = i; j < size; ++j) row[j] -= multiplier * pivot_row[j];
-        }
-      }
-      return true;
-    });
+    for (Index k = 0; k < size; ++k) dense_[k * size + k] = shifted_[k];
+    return is_positive_definite(dense_, size);
   }
 
   bool has_sparse_cholesky() const {

@@ -45,17 +45,12 @@ class Search {
   Outcome conclude(End end, const RotatedForm& form, const ProblemData& given, const ConeList& given_cones) {
     Verifier verifier(given, given_cones, {settings_.tol_abs, settings_.tol_rel, false});
     form.to_given(findings_.answer);
-    if (end == End::infeasible && verifier.proves_infeasible(findings_.answer, Margin::rounding))
-      return conclude(end, verifier);
-    const Optimality errors = verifier.check_optimality(findings_.answer);
-    if (end == End::infeasible || errors.excess() > findings_.errors.excess()) findings_.errors = errors;
-    findings_.errors.primal = errors.primal;
-    findings_.errors.dual = errors.dual;
-    findings_.errors.gap = errors.gap;
-    const bool is_refused =
-        end == End::infeasible ||
-        (end == End::ray && !(errors.primal_excess <= 1 && verifier.is_ray(findings_.ray)));
-    return conclude(is_refused ? End::stalled : end, verifier);
+    const Claim claim = end == End::infeasible ? Claim::certificate
+                        : end == End::ray      ? Claim::ray
+                                               : Claim::optimum;
+    return conclude(
+        verifier.confirms(claim, findings_.answer, findings_.ray, findings_.errors) ? end : End::stalled,
+        verifier);
   }
 
  private:

@@ -29,6 +29,10 @@ class Verifier {
   std::string name_conflict() const { return infeasibility_.name_conflict(); }
   /// The problem is unbounded if it has a feasible point too.
   bool is_ray(MutableView direction) { return ray_.run(direction); }
+  /// Checks a claim that has passed on another form of the problem, with these `errors`. They become the
+  /// worse of the two forms', which is all that decides an optimum. False if a certificate or a ray fails
+  /// here.
+  bool confirms(Claim claim, Point& answer, MutableView ray, Optimality& errors);
 
  private:
   Linearisation functions_;
