@@ -65,7 +65,6 @@ struct Target {
   StepLengths step{0, 0};  // for Mehrotra's, that which the affine direction allows
   double low = 0;
   double high = 0;
-  double damping = 0;  // the cost of each slack of a half-line without a twin
   double products = 1;
   double residuals = 1;  // the share of them that a full step removes
   double longest = 2;    // the step beyond which the boundary is of no interest

@@ -43,11 +43,6 @@ Orthant::Orthant(const Program& program, ConeLayout& layout, bool is_curved)
   theta_.resize(size());
   row_diagonal_.resize(size(), 1);
   cancelling_.resize(last_ - first_row_side_);
-  is_alone_.resize(size());
-  for (Index k = first_; k < last_; ++k) {
-    const Index index = sides_.index[k];
-    is_alone_[k - first_] = std::isinf(program.limits().upper[index] - program.limits().lower[index]) ? 1 : 0;
-  }
 }
 
 /// Calls body(T{}, k). The two sides of one variable or row go to one thread.
@@ -98,19 +93,17 @@ void Orthant::add_right_side(const Variables& variables, View residual, const Ta
   const double* z = variables.multiplier.data();
   double* out = direction.target.data();
   const auto add = [&](const auto& target_of) {
-    for_each_side(first_, last_,
-                  [=, first = first_, share = target.residuals, damping = target.damping,
-                   alone = is_alone_.data(), index = sides_.index.data(), sign = sides_.sign.data(),
-                   inverse = inverse_slack_.data(), theta = theta_.data(),
-                   row_diagonal = row_diagonal_.data(), right = direction.right.data()]<class T>(T, Index k) {
-                    const T own = target_of(T{}, k);
-                    store(out + k, own);
-                    const T g = own * load<T>(inverse + k - first) -
-                                share * load<T>(theta + k - first) * load<T>(&residual[k]) -
-                                damping * load<T>(alone + k - first);
-                    scatter_add(right, index + k, 1,
-                                load<T>(sign + k) * load<T>(row_diagonal + k - first) * g);
-                  });
+    for_each_side(
+        first_, last_,
+        [=, first = first_, share = target.residuals, index = sides_.index.data(), sign = sides_.sign.data(),
+         inverse = inverse_slack_.data(), theta = theta_.data(), row_diagonal = row_diagonal_.data(),
+         right = direction.right.data()]<class T>(T, Index k) {
+          const T own = target_of(T{}, k);
+          store(out + k, own);
+          const T g =
+              own * load<T>(inverse + k - first) - share * load<T>(theta + k - first) * load<T>(&residual[k]);
+          scatter_add(right, index + k, 1, load<T>(sign + k) * load<T>(row_diagonal + k - first) * g);
+        });
   };
   if (target.kind == Target::Kind::given) return add([=]<class T>(T, Index k) { return load<T>(out + k); });
   if (target.kind == Target::Kind::affine)

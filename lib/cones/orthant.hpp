@@ -32,7 +32,6 @@ class Orthant : public ConeBlock {
   Buffer<double> inverse_slack_;
   Buffer<double> theta_;
   Buffer<double> row_diagonal_;  // 1 / the sum of theta over the two sides of a row; 1 for a variable
-  Buffer<double> is_alone_;      // 1 for a side without a twin
   Buffer<Index> cancelling_;     // the first few: active rows' sides whose residual exceeds their slack
   Index cancelling_count_ = 0;
 };

@@ -16,8 +16,6 @@ constexpr double kLargestDual = 1e4;
 constexpr double kDamping = 1e-6;
 constexpr double kDampingOverResidual = 0.1;
 constexpr double kFastestFall = 1e-2;
-// A dual that a round takes down to this share of the noise was on its way to 0.
-constexpr double kVanished = 0.01;
 
 /// Each round is a Newton step on J(x)'y + z = 0 that minimises dx'H dx + sum d_dual^2 / |dual|, so that a
 /// dual changes in proportion to itself. One that would change its sign was noise, and drops out.
@@ -111,7 +109,7 @@ class Polisher {
       if (dual == 0 && !program_.limits().is_fixed(k)) continue;
       const double sign = std::copysign(1.0, dual);
       dual -= (k < n ? diagonal_[k] - damping_ : 1) * change_[k];
-      if (!has_sign(k) || sign * dual >= kVanished * noise_) continue;
+      if (!has_sign(k) || sign * dual >= 0) continue;
       dual = 0;
       has_dropped = true;
     }

@@ -6,9 +6,8 @@ namespace {
 // A step of length 1 is near a ray if no function curves along it by more than this, and no limit blocks it
 // by more than the root.
 constexpr double kNearRay = 1e-3;
-// Each solve keeps this share of a component whose eigenvalue is 1.
+// The solve keeps this share of a component whose eigenvalue is 1.
 constexpr double kShift = 1e-9;
-constexpr int kSolves = 3;
 // A projection can meet further limits.
 constexpr int kMostRounds = 4;
 // The diagonal of a held row, which should outweigh the Q.
@@ -84,12 +83,10 @@ void project_on_recession_cone(const Program& program, NewtonSystem& system, Mut
       holds_more = true;
     }
     if (!holds_more || !system.factorise(at, weight, diagonal)) return;
-    for (int solve = 0; solve < kSolves; ++solve) {
-      copy(direction, right);
-      system.solve_roughly(right, solution);
-      for (Index j = 0; j < n; ++j) direction[j] = diagonal[j] == kRigidDiagonal ? 0 : solution[j];
-      normalise(direction);
-    }
+    copy(direction, right);
+    system.solve_roughly(right, solution);
+    for (Index j = 0; j < n; ++j) direction[j] = diagonal[j] == kRigidDiagonal ? 0 : solution[j];
+    normalise(direction);
     // One step of refinement on the held rows, so that a tiny entry which a row alone sets has its digits.
     fill(right, 0);
     program.multiply(at, direction, MutableView(right).subspan(n));

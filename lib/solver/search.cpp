@@ -72,8 +72,7 @@ class Search {
 
   /// Changes each thing that can stall a run. Digits are lost in presolve, so it takes the whole problem; and
   /// in a quadratic row far from the origin, so that moves to the best point. The start may have been poor,
-  /// so it has a new one. And it takes the embedding's steps, which need no interior, unless those have come
-  /// near a feasible point already: plain ones drift less.
+  /// so it has a new one. And it takes the embedding's steps, which need no interior.
   End restart(const Point& start) {
     monitor_.begin_fallback("starting again");
     StageOptions options = options_;
@@ -82,23 +81,21 @@ class Search {
       options.is_point_the_origin = true;
     }
     options.balancing_point = best_.x;
-    const bool is_near = is_near_miss({.primal_excess = findings_.errors.primal_excess});
-    return run_default(options, start, Goal::objective,
-                       was_embedded_ && is_near ? Embedding::late : Embedding::always);
+    return run_default(options, start, Goal::objective);
   }
 
   /// A ray proves the problem unbounded only if it is feasible.
   End find_feasible_point(const Point& start) {
     monitor_.begin_fallback("looking for a feasible point");
-    const End end = run_default(options_, start, Goal::feasibility, Embedding::always);
+    const End end = run_default(options_, start, Goal::feasibility);
     return end == End::feasible ? End::ray : end;
   }
 
-  End run_default(const StageOptions& options, const Point& start, Goal goal, Embedding embedding) {
+  End run_default(const StageOptions& options, const Point& start, Goal goal) {
     // A smooth function's domain may be known only through the given point.
     const Point guess{problem_.functions.empty() ? Vector() : start.x};
     return run(options, guess, goal, kLongPatience, [=](const Context& context) {
-      return std::make_unique<PredictorCorrector>(context, embedding, goal);
+      return std::make_unique<PredictorCorrector>(context, Embedding::always, goal);
     });
   }
 
@@ -134,7 +131,6 @@ class Search {
     const int before = context.system.factorisations();
     const End end = iterate(strategy, guess, rule, best);
     factorisations_ += context.system.factorisations() - before;
-    was_embedded_ = strategy.report().is_embedded;
     if (end < End::ray) return end;
     keep_if_best(rule.check(best.point()));
     // The estimates can hide an optimum from the verifier.
@@ -221,7 +217,6 @@ class Search {
   Point best_;
   Merit best_merit_;
   int factorisations_ = 0;
-  bool was_embedded_ = false;  // the last run, at its end
 };
 
 }  // namespace

@@ -137,16 +137,14 @@ class Lowering::Builder {
   }
 
   /// (x0 / g, x1, x2 - x1 log g) is in the cone when x is. The g that the point asks for is the larger of x0
-  /// / x1 and exp(x2 / x1). Where the two are far apart and small, the cone is idle, and stays as it is.
+  /// / x1 and exp(x2 / x1).
   void add_balanced_exponential(Index first) {
-    constexpr double kIdle = 3;
     constexpr double kMostDoublings = 200;
     double exponent = 0;
     if (const double middle = point_.empty() ? 0 : value_at_point(first + 1); middle > 0) {
       const double needed = value_at_point(first + 2) / middle;
       const double given = std::log(std::max(value_at_point(first), 0.0) / middle);
-      if (std::max(needed, given) > 0 || std::abs(needed - given) <= kIdle)
-        exponent = std::max(needed, given);
+      exponent = std::max(needed, given);
     }
     const double doublings =
         std::round(std::clamp(exponent / std::numbers::ln2, -kMostDoublings, kMostDoublings));

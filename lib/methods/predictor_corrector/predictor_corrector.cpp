@@ -18,12 +18,9 @@ constexpr double kLeastCentring = 0.1;
 constexpr double kOutgrown = 0.02;
 // The margin of mu over the weighted violation. With 1, problems without an interior fail.
 constexpr double kOverViolation = 2;
-// Where damping brings a slack to rest that nothing else holds.
-constexpr double kFurthestSlack = 1e6;
 // Newton's method may need a step to come near the central path before it converges.
 constexpr int kLeastRests = 2;
 constexpr int kFewShortSteps = 5;
-constexpr int kManyShortSteps = 25;
 // The share of the primal residual at which the embedding has done its work.
 constexpr double kSettled = 0.01;
 
@@ -34,7 +31,6 @@ PredictorCorrector::PredictorCorrector(const Context& context, Embedding embeddi
       best_(point_.make_direction()),
       trial_(point_.make_direction()),
       self_dual_(point_),
-      embedding_(embedding),
       is_embedded_(embedding == Embedding::always),
       most_correctors_(1 + std::ilogb(context.system.solves_per_factorisation())) {}
 
@@ -85,7 +81,7 @@ void PredictorCorrector::choose_steps() {
     return;
   }
   short_steps_ = report_.newton_steps > 0 && report_.step_length < kShortStep ? short_steps_ + 1 : 0;
-  if (short_steps_ < (embedding_ == Embedding::late ? kManyShortSteps : kFewShortSteps)) return;
+  if (short_steps_ < kFewShortSteps) return;
   is_embedded_ = true;
   residual_at_entry_ = point_.primal_residual();
   self_dual_.start();
@@ -192,10 +188,7 @@ StepLengths PredictorCorrector::step_lengths() const {
   return usable(step);
 }
 
-/// Where the optimal face is unbounded, the barrier drives a side without a twin to infinity. A linear term
-/// in its slack holds it back, as in Waechter and Biegler (2006), section 3.7, until the gap has closed.
 void PredictorCorrector::solve(Direction& direction, Target target) {
-  if (target.barrier > point_.final_barrier()) target.damping = target.barrier / kFurthestSlack;
   // Without an interior, the primal residuals stand in for one, and a step that would remove them is short.
   const bool keeps_residuals =
       point_.keeps_primal_residuals() || (rests_ > 0 && (is_embedded_ || short_steps_ > 0));

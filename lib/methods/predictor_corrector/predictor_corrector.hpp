@@ -8,7 +8,6 @@ namespace innerpath::core {
 enum class Embedding {
   /// After a few short steps in a row. Until then, separate primal and dual steps are longer and cheaper.
   when_needed,
-  late,  // after many
   always,
 };
 
@@ -44,7 +43,6 @@ class PredictorCorrector final : public Strategy {
   Direction trial_;  // first the affine direction
   StepLengths affine_step_{0, 0};
   SelfDual self_dual_;
-  Embedding embedding_;
   bool is_embedded_;
   int most_correctors_;  // the more solves a factorisation is worth, the more
   bool is_factor_poor_ = false;
