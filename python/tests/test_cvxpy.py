@@ -123,3 +123,23 @@ def test_presolve_takes_the_rows_of_bounds_out() -> None:
     log: list[str] = []
     problem.solve(solver=INNERPATH(), log=log.append)
     assert any("leaves 400 variables, 1 row" in line for line in log)
+
+
+def test_new_parameters_reach_the_solver_in_vectors_cones_and_matrices() -> None:
+    x, centre, cost = cp.Variable(2), cp.Parameter(2), cp.Parameter(2)
+    floor, slope, log_cap = cp.Parameter(), cp.Parameter(), cp.Parameter()
+    limits = [cp.norm(x - centre) <= 1, slope * x[0] >= floor, cp.exp(x[1] - log_cap) <= 1]
+    problem = cp.Problem(cp.Minimize(cost @ x), limits)
+    centre.value, cost.value, floor.value, slope.value, log_cap.value = [0, 0], [1, 0], -9, 1, 9
+    steps = [
+        (cost, [1, 0], -1),
+        (centre, [3, 0], 2),
+        (floor, 2.5, 2.5),
+        (slope, 0.8, 3.125),
+        (floor, -9, 2),
+        (cost, [0, -1], -1),
+        (log_cap, 0.5, -0.5),
+    ]
+    for parameter, value, optimum in steps:
+        parameter.value = value
+        assert problem.solve(solver=INNERPATH()) == pytest.approx(optimum, abs=1e-6)

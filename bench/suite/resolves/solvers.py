@@ -133,31 +133,38 @@ def follow_clarabel(series: list[Problem], request: Request) -> Iterator[Answer]
         )
 
 
-def follow_osqp(series: list[Problem], request: Request) -> Iterator[Answer]:
-    first, (m, n) = series[0], series[0].A.shape
-    bounded = np.isfinite(first.lower) | np.isfinite(first.upper)
-    select = sp.eye_array(n, format="csr")[bounded]
+def _bounds_as_rows(problem: Problem) -> sp.csr_array:
+    return sp.eye_array(len(problem.c), format="csr")[np.isfinite(problem.lower) | np.isfinite(problem.upper)]
 
-    def sides(problem: Problem) -> dict[str, Array]:
-        return {
-            "l": np.r_[problem.row_lower, first.lower[bounded]],
-            "u": np.r_[problem.row_upper, first.upper[bounded]],
-        }
 
+def osqp_sides(problem: Problem) -> dict[str, Array]:
+    bounded = np.isfinite(problem.lower) | np.isfinite(problem.upper)
+    return {
+        "l": np.r_[problem.row_lower, problem.lower[bounded]],
+        "u": np.r_[problem.row_upper, problem.upper[bounded]],
+    }
+
+
+def set_up_osqp(first: Problem, request: Request) -> osqp.OSQP:
     solver = osqp.OSQP()
     solver.setup(
         P=sp.csc_matrix(first.P),
         q=first.c,
-        A=sp.csc_matrix(sp.vstack([first.A, select])),
-        **sides(first),
+        A=sp.csc_matrix(sp.vstack([first.A, _bounds_as_rows(first)])),
+        **osqp_sides(first),
         eps_abs=request.tolerance,
         eps_rel=request.tolerance,
         polishing=request.variant == "polished",
         max_iter=100_000,
         verbose=False,
     )
+    return solver
+
+
+def follow_osqp(series: list[Problem], request: Request) -> Iterator[Answer]:
+    solver, select, m = set_up_osqp(series[0], request), _bounds_as_rows(series[0]), series[0].A.shape[0]
     for problem in series:
-        solver.update(q=problem.c, **sides(problem))
+        solver.update(q=problem.c, **osqp_sides(problem))
         result = solver.solve(raise_error=False)
         info = result.info
         point = Point(np.array(result.x), -result.y[:m], -(select.T @ result.y[m:]))

@@ -9,22 +9,24 @@ Further keywords are `innerpath.Options`, and so are those of `INNERPATH(...)`. 
 from collections.abc import Iterator, Mapping
 from itertools import groupby
 from types import MappingProxyType
-from typing import Any, ClassVar, Unpack
+from typing import Any, ClassVar, TypedDict, Unpack
 
 import numpy as np
 import scipy.sparse
 from cvxpy import settings
 from cvxpy.constraints import SOC, ExpCone, PowCone3D, PowConeND
+from cvxpy.reductions.dcp2cone.cone_matrix_stuffing import ConeDims
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
-from numpy.typing import ArrayLike
+from numpy.typing import ArrayLike, NDArray
 
 from . import Cone, Options, Problem, Result, Solver, __version__
 from ._parts import ConeKind
 
 __all__ = ["INNERPATH"]
 
+_FEW_CONES = 32
 _STATUSES = {
     "optimal": settings.OPTIMAL,
     "infeasible": settings.INFEASIBLE,
@@ -88,12 +90,16 @@ class INNERPATH(ConicSolver):  # type: ignore[misc]
         warm_start: bool,
         verbose: bool,
         solver_opts: Mapping[str, Any] | None,
-        solver_cache: dict[str, Solver] | None = None,
+        solver_cache: dict[str, "_Cached"] | None = None,
     ) -> Result:
         """The cached solver keeps its analysis. With `warm_start`, it also starts from its last result."""
         # Without parameters a first solve is as a rule the only one, so presolve need not keep the pattern.
         is_only = self.name() not in (solver_cache or {}) and not data[settings.PARAM_PROB].parameters
-        solver = Solver() if solver_cache is None else solver_cache.setdefault(self.name(), Solver())
+        cache = {} if solver_cache is None else solver_cache
+        if self.name() not in cache:
+            cache[self.name()] = _Cached()
+        cached = cache[self.name()]
+        solver = cached.solver
         options = {
             **dict.fromkeys(solver.options),
             "warm_start": warm_start and not is_only,
@@ -103,7 +109,7 @@ class INNERPATH(ConicSolver):  # type: ignore[misc]
         }
         options.pop("use_quad_obj", None)  # CVXPY's own
         solver.set_options(**options)
-        return solver.solve(_problem_of(data))
+        return solver.solve(cached.problem_for(data))
 
     def invert(self, solution: Result, inverse_data: Mapping[str, Any]) -> Solution:
         """The row duals have CVXPY's signs as they are, at an optimum and in a certificate."""
@@ -123,21 +129,73 @@ class INNERPATH(ConicSolver):  # type: ignore[misc]
         return Solution(status, value, {inverse_data[self.VAR_ID]: solution.x}, duals, attributes)
 
 
-def _problem_of(data: Mapping[str, Any]) -> Problem:
-    """CVXPY states b - A x in the zero cone, the orthant and the other cones in turn. The rows are -A x."""
+class _Cached:
+    """A solver and its last problem. While the matrices stay the same, that problem is updated in place."""
+
+    def __init__(self) -> None:
+        self.solver = Solver()
+        self._problem = Problem()
+        self._matrices: list[NDArray[Any]] = []
+        self._offsets = np.empty(0)
+
+    def problem_for(self, data: Mapping[str, Any]) -> Problem:
+        matrices, self._matrices = self._matrices, []  # so that bad data leave nothing to compare with
+        given, offsets = _matrices_of(data), data[settings.B][data["n_eq"] + data["n_ineq"] :]
+        is_same = len(given) == len(matrices) and all(map(np.array_equal, given, matrices))
+        if is_same and self._move_cones(data[ConicSolver.DIMS], offsets):
+            self._problem.update(c=data[settings.C], **_row_limits_of(data))
+        else:
+            self._problem, matrices = _problem_of(data), [each.copy() for each in given]
+        self._matrices, self._offsets = matrices, offsets.copy()
+        return self._problem
+
+    def _move_cones(self, dims: ConeDims, offsets: NDArray[np.float64]) -> bool:
+        """False unless a few second-order cones are all that has moved; a call for each of many is slow."""
+        moved = np.flatnonzero(offsets != self._offsets)
+        if len(moved) == 0:
+            return True
+        ends = np.cumsum(dims.soc)
+        cones = np.unique(np.searchsorted(ends, moved, side="right"))
+        if len(cones) > _FEW_CONES or cones[-1] == len(ends):
+            return False
+        for cone in cones:
+            self._problem.set_cone_offsets(cone, offsets[ends[cone] - dims.soc[cone] : ends[cone]])
+        return True
+
+
+def _matrices_of(data: Mapping[str, Any]) -> list[NDArray[Any]]:
+    """All of a problem but its vectors, as arrays."""
+    dims = data[ConicSolver.DIMS]
+    sizes = [*data[settings.A].shape, dims.zero, dims.nonneg, dims.exp, *dims.soc]
+    arrays = [np.array(each) for each in (sizes, dims.p3d, *dims.pnd)]
+    for matrix in (data[name].tocsc() for name in (settings.A, settings.P) if name in data):
+        arrays += [matrix.indptr, matrix.indices, matrix.data]
+    return arrays
+
+
+class _RowLimits(TypedDict):
+    row_lower: NDArray[np.float64]
+    row_upper: NDArray[np.float64]
+
+
+def _row_limits_of(data: Mapping[str, Any]) -> _RowLimits:
     b, equalities = data[settings.B], data["n_eq"]
     linear_rows = equalities + data["n_ineq"]
     row_lower, row_upper = np.full(len(b), -np.inf), np.full(len(b), np.inf)
     row_lower[:linear_rows] = -b[:linear_rows]
     row_upper[:equalities] = -b[:equalities]
+    return {"row_lower": row_lower, "row_upper": row_upper}
+
+
+def _problem_of(data: Mapping[str, Any]) -> Problem:
+    """CVXPY states b - A x in the zero cone, the orthant and the other cones in turn. The rows are -A x."""
     return Problem(
         c=data[settings.C],
         P=scipy.sparse.triu(data[settings.P]) if settings.P in data else None,
         triangle="upper",
         A=-data[settings.A],
-        row_lower=row_lower,
-        row_upper=row_upper,
-        cones=_cones_of(data, linear_rows),
+        cones=_cones_of(data, data["n_eq"] + data["n_ineq"]),
+        **_row_limits_of(data),
     )
 
 
