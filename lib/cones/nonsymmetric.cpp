@@ -1,5 +1,7 @@
 #include "cones/nonsymmetric.hpp"
 
+#include "linalg/rounding.hpp"
+
 namespace innerpath::core {
 namespace {
 
@@ -199,6 +201,23 @@ Reach NonsymmetricCones::recover(const Variables& variables, View /*residual*/, 
         shorten(kind_.primal_margin, s, ds, reach.boundary.primal, reach.boundary.primal_blocker);
         shorten(kind_.dual_margin, z, dz, reach.boundary.dual, reach.boundary.dual_blocker);
       });
+}
+
+/// Within a few roundings of its boundary, a point can land outside. Both cones and their duals grow with w,
+/// so the last digits of w bring it back, and the residuals take up the change.
+void NonsymmetricCones::move(Variables& variables, const Direction& direction, StepLengths step) {
+  ConeBlock::move(variables, direction, step);
+  for (Index c = 0; c < length(cones_); ++c) {
+    double* s = &variables.slack[side_of(c)];
+    double* z = &variables.multiplier[side_of(c)];
+    if (Triple::from(s).dot(Triple::from(z)) > std::sqrt(kEpsilon) * s[1] * z[1]) continue;
+    for (const auto& [x, margin] : {std::pair(s, kind_.primal_margin), std::pair(z, kind_.dual_margin)}) {
+      for (double rise = kRounding; rise < std::sqrt(kEpsilon); rise *= 2) {
+        if (margin({x[0], x[1] * (1 - kRounding / 4), x[2]}, cones_[c].exponent) > 0) break;
+        x[1] *= 1 + rise / 4;
+      }
+    }
+  }
 }
 
 }  // namespace innerpath::core

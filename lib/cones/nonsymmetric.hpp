@@ -49,6 +49,7 @@ class NonsymmetricCones final : public ConeBlock {
                       Direction& direction) const override;
   Reach recover(const Variables& variables, View residual, StepLengths longest,
                 Direction& direction) override;
+  void move(Variables& variables, const Direction& direction, StepLengths step) override;
 
  private:
   struct State {

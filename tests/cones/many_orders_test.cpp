@@ -102,7 +102,8 @@ TEST_CASE("exponential cones are balanced where their entries have gone") {
 }
 
 TEST_CASE("an optimum that is lost in the rounding of its terms is accepted") {
-  for (const double x : {1e-6, 1e-7, 1e-8}) {
+  for (int step = 0; step <= 40; ++step) {
+    const double x = std::pow(10.0, -6 - step / 20.0);
     CAPTURE(x);
     SeparableModel model(-kInfinity, x, ConeKind::exponential, {{{1, 0, 1}, {0, 0, 1}, {0, -1, 0}}});
     std::fill_n(model.problem.lower.begin(), SeparableModel::kSize, 0);
