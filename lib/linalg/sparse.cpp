@@ -10,8 +10,15 @@ bool precedes(const Entry& a, const Entry& b) {
 }
 
 void sort_entries(std::span<Entry> entries) {
-  if (!std::is_sorted(entries.begin(), entries.end(), precedes)) {
-    std::stable_sort(entries.begin(), entries.end(), precedes);
+  constexpr std::size_t kShort = 64;  // std::stable_sort would spend longer on its buffer
+  auto next = std::is_sorted_until(entries.begin(), entries.end(), precedes);
+  if (next != entries.end() && entries.size() > kShort)
+    return std::stable_sort(entries.begin(), entries.end(), precedes);
+  for (; next != entries.end(); ++next) {
+    const Entry entry = *next;
+    auto place = next;
+    for (; place != entries.begin() && precedes(entry, place[-1]); --place) *place = place[-1];
+    *place = entry;
   }
 }
 

@@ -1,5 +1,8 @@
 #include "io/mps/fields.hpp"
 
+#include <bit>
+#include <cstring>
+
 #include <algorithm>
 
 #include "io/text/encoding.hpp"
@@ -47,6 +50,17 @@ std::optional<Fields> split_columns(std::string_view rest, bool typed, Unit unit
   return fields;
 }
 
+/// Eight bytes at a time, up to the first that is a space or below, or to the last few.
+const char* skip_graphic(const char* at, const char* end) {
+  constexpr std::uint64_t kOnes = 0x0101010101010101;
+  for (std::uint64_t bytes = 0; std::endian::native == std::endian::little && end - at >= 8; at += 8) {
+    std::memcpy(&bytes, at, sizeof bytes);
+    const std::uint64_t low = (bytes - kOnes * '!') & ~bytes & kOnes * 0x80;  // a borrow marks each such byte
+    if (low != 0) return at + std::countr_zero(low) / 8;
+  }
+  return at;
+}
+
 Fields split_tabs(std::string_view rest, bool typed) {
   Fields fields;
   rest = trimmed(rest);
@@ -76,6 +90,7 @@ Fields split_free(std::string_view line) {
   while (fields.size() < Fields::kMost) {
     while (at != line.end() && is_blank(*at)) ++at;
     const auto* begin = at;
+    at = skip_graphic(at, line.end());
     while (at != line.end() && !is_blank(*at)) ++at;
     if (at == begin) break;
     fields.push({begin, at});

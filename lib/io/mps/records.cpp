@@ -154,7 +154,8 @@ void MpsRecords::apply_bound(std::string_view type, std::string_view name, doubl
 }
 
 Index MpsRecords::late_variable(std::string_view name) {
-  if (!lines_.has_warned(Doubt::undeclared_variable) && !builder_.variables().contains(name)) {
+  if (const Index known = builder_.variables().find(name); known != NameTable::kAbsent) return known;
+  if (!lines_.has_warned(Doubt::undeclared_variable)) {
     lines_.warn(Doubt::undeclared_variable,
                 "variable " + in_quotes(name) + " is not in COLUMNS; it is added");
   }

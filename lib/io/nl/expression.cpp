@@ -130,11 +130,24 @@ Polynomial NlExpressions::product(Polynomial a, Polynomial b, LineNumber line) {
   return terms;
 }
 
+/// The terms come out sorted and distinct, which spares a long sum its sort.
+Polynomial NlExpressions::square(Polynomial base, LineNumber line) {
+  if (simplified_degree(base) != 1) return product(base, base, line);
+  count_terms(std::uint64_t{base.size()} * base.size());
+  Polynomial terms;
+  terms.reserve(base.size() * (base.size() + 1) / 2);
+  for (auto s = base.begin(); s != base.end(); ++s) {
+    for (auto t = s; t != base.end(); ++t)
+      terms.push_back({s->column, t->column, (s == t ? 1 : 2) * s->value * t->value});
+  }
+  return terms;
+}
+
 Polynomial NlExpressions::power(Polynomial base, Polynomial exponent, LineNumber line) {
   const double degree = constant(std::move(exponent), line, "a variable in an exponent");
   if (degree == 0) return constant_polynomial(1);
   if (degree == 1) return base;
-  if (degree == 2) return product(base, base, line);
+  if (degree == 2) return square(std::move(base), line);
   return constant_polynomial(
       std::pow(constant(std::move(base), line, "a variable to the power " + number_text(degree)), degree));
 }

@@ -37,6 +37,7 @@ class NlExpressions {
   Polynomial leaf(std::string_view word);
   void apply(Operation& operation, Polynomial operand);
   Polynomial product(Polynomial a, Polynomial b, LineNumber line);
+  Polynomial square(Polynomial base, LineNumber line);
   Polynomial power(Polynomial base, Polynomial exponent, LineNumber line);
   double constant(Polynomial value, LineNumber line, const std::string& what) const;
   void count_terms(std::uint64_t count);

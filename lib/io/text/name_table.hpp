@@ -30,11 +30,12 @@ class NameTable {
     Index index = kAbsent;
   };
 
-  std::uint32_t hash_of(std::string_view name) const;
+  std::uint32_t hash_of(std::uint64_t key) const;
   void place(Slot slot);
 
   std::uint64_t multiplier_;
   std::vector<std::string> names_;
+  std::vector<std::uint64_t> keys_;
   std::vector<Slot> slots_ = std::vector<Slot>(2);  // a power of two, at most half full
   mutable Index recent_ = 0;
 };

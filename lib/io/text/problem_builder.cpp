@@ -109,7 +109,11 @@ ProblemData ProblemBuilder::finish() && {
   problem_.variable_names = std::move(variables_).release();
   problem_.linear = compress(rows(), entries_);
   sort_and_merge(problem_.objective_quadratic);
-  for (Quadratic& quadratic : problem_.row_quadratic) sort_and_merge(quadratic);
+  for (Quadratic& quadratic : problem_.row_quadratic) {
+    sort_and_merge(quadratic);
+    quadratic
+        .shrink_to_fit();  // growth and the mirror images of a whole Q have left it up to four times as large
+  }
   check_sums();
   return std::move(problem_);
 }

@@ -11,7 +11,7 @@ namespace innerpath::core {
 
 /// Ctrl-Z counts, since DOS editors end a file with it.
 inline bool is_blank(char c) {
-  return c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\x1a';
+  return c <= ' ' && (c == ' ' || c == '\t' || c == '\f' || c == '\v' || c == '\x1a');
 }
 
 inline bool is_digit(char c) {
