@@ -17,7 +17,7 @@ constexpr int kSolve = 3;
 
 /// The errors for which section 8 says to raise ICNTL(14): a work array or a message buffer is too small.
 bool wants_workspace(int status) {
-  return status == -8 || status == -9 || status == -17 || status == -20;
+  return status == -8 || status == -9 || status == -11 || status == -14 || status == -17 || status == -20;
 }
 
 }  // namespace
@@ -78,6 +78,7 @@ void Mumps::set_input(MumpsMatrix& matrix, MutableView right) {
   data_.jcn = matrix.column.data();
   data_.a = matrix.value.data();
   data_.perm_in = matrix.step.data();
+  kept_right_.resize(right.size());
   data_.rhs = right.data();  // dense, on rank 0 (sections 5.14.1 and 5.14.5)
 }
 
@@ -91,16 +92,30 @@ void Mumps::analyse() {
   run(kAnalyse);
 }
 
-void Mumps::factorise() {
-  // Section 5.9. All ranks double it, so they agree on when to stop; in the end an allocation fails.
+/// Section 5.9. All ranks double it, so they agree on when to stop; in the end an allocation fails.
+bool Mumps::enlarge_workspace() {
   constexpr int kMostSpare = std::numeric_limits<int>::max() / 2;
-  for (run(kFactorise); wants_workspace(status()) && control(14) < kMostSpare; run(kFactorise)) {
-    control(14) = 2 * std::max(control(14), 1);
-  }
+  if (!wants_workspace(status()) || control(14) >= kMostSpare) return false;
+  control(14) = 2 * std::max(control(14), 1);
+  return true;
 }
 
+void Mumps::factorise() {
+  do {
+    run(kFactorise);
+  } while (enlarge_workspace());
+}
+
+/// A solve works in what the factorisation has left of its arrays, so that must be repeated with larger ones.
+/// A failed solve may have overwritten the right side.
 void Mumps::solve() {
-  run(kSolve);
+  const MutableView right(data_.rhs, kept_right_.size());
+  copy(right, kept_right_);
+  for (run(kSolve); enlarge_workspace(); run(kSolve)) {
+    factorise();
+    if (status() < 0) return;
+    copy(kept_right_, right);
+  }
 }
 
 void Mumps::require_success() const {

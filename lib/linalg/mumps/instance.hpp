@@ -55,6 +55,7 @@ class Mumps {
  private:
   void set_controls(const std::string& folder);
   void run(int job);
+  bool enlarge_workspace();
   // The manual's ICNTL, CNTL, INFO and INFOG, which count from 1 (section 9.1).
   MUMPS_INT& control(int k) { return data_.icntl[k - 1]; }
   double& real_control(int k) { return data_.cntl[k - 1]; }
@@ -62,6 +63,7 @@ class Mumps {
   int global(int k) const { return data_.infog[k - 1]; }
 
   DMUMPS_STRUC_C data_{};
+  Vector kept_right_;
   bool is_out_of_core_;
   bool is_initialised_ = false;
 };
