@@ -57,7 +57,7 @@ struct TestMatrix {
       ordering.node.resize(positive);
       std::iota(ordering.node.begin(), ordering.node.end(), 0);
     } else {
-      ordering = core::choose_plan(program, pairs).ordering;
+      ordering = core::choose_plan(program.layout(), pairs).ordering;
     }
     const core::Pattern graph = core::graph_of(pairs);
     for (Index k = 0; k < pairs.rows(); ++k) {

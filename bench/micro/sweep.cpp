@@ -34,7 +34,10 @@ void sweep_families(const std::string& group, const Body& body) {
     register_series(group, family, {100, 300, 1'000, 2'000}, body, benchmark::oAuto);
   }
   for (const char* family : {"banded", "torsion", "steering", "ball"}) {
-    register_series(group, family, {100, 1'000, 10'000, 100'000, 1'000'000}, body, benchmark::oAuto);
+    core::Indices sizes{100, 1'000, 10'000, 100'000, 1'000'000};
+    if (std::string_view(family) == "banded")
+      sizes.insert(sizes.end() - 1, 200'000);  // it has a target for memory
+    register_series(group, family, sizes, body, benchmark::oAuto);
   }
 }
 

@@ -25,6 +25,7 @@ from suite.problem import SETS
 from suite.report.page import Results, blocks, publish, write_report
 from suite.report.targets import HEADER
 from suite.resolves.run import run_resolves
+from suite.sizes import run_sizes
 from suite.smooth import run_smooth
 from suite.store import Store
 from suite.threads import read_pairs, run_threads, thread_cases
@@ -50,6 +51,9 @@ def _run_part(part: str, arguments: Namespace, layout: Layout, store: Store) -> 
         run_smooth(arguments.only, arguments.solvers, arguments.quick, rules, layout, store)
     elif part == "threads":
         run_threads(thread_cases(arguments.only, arguments.quick), rules, layout, store)
+    elif part == "sizes":
+        largest = arguments.largest or (10_000 if arguments.quick else 1_000_000)
+        run_sizes(arguments.only, arguments.solvers, largest, rules, layout, store)
     elif part == "convergence":
         run_convergence(arguments.only, arguments.time_limit, layout, store)
     else:
@@ -82,8 +86,8 @@ def _measure(arguments: Namespace, layout: Layout, store: Store) -> None:
 def _gather(threads: int, store: Store) -> Results:
     micro_runs = {record["run"] for name in ("micro", "convergence") for record in store.read(name).values()}
     rows, pairs = read_rows(threads, store), read_pairs(store)
-    smooth = store.read("smooth")
-    if not (rows or pairs or smooth or micro_runs):
+    smooth, sizes = store.read("smooth"), store.read("sizes")
+    if not (rows or pairs or smooth or sizes or micro_runs):
         raise ValueError("there are no stored results for these options")
     return Results(
         rows,
@@ -94,6 +98,7 @@ def _gather(threads: int, store: Store) -> Results:
         store.read("runs"),
         threads,
         smooth,
+        sizes,
     )
 
 

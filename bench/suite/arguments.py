@@ -13,7 +13,7 @@ from suite.micro import PROGRAMS
 from suite.problem import SETS
 from suite.solvers import SOLVERS
 
-PARTS = (*SETS, "smooth", "threads", *PROGRAMS, "convergence")
+PARTS = (*SETS, "smooth", "threads", "sizes", *PROGRAMS, "convergence")
 _DESCRIPTION = """Times innerpath and its peers, then writes a report with plots. Results are stored as they come
 and replace earlier ones, so any part can be run again alone. See docs/benchmarks.md."""
 
@@ -86,7 +86,7 @@ def parse_arguments() -> argparse.Namespace:
         "--largest",
         type=int,
         metavar="N",
-        help="size for the Google Benchmark programs (default: 1000000 for whole solves and 100000 for the rest, quick: 10000)",
+        help="size for `sizes` and the Google Benchmark programs (default: 1000000 for whole solves and 100000 for the rest, quick: 10000)",
     )
     add(
         "--results",

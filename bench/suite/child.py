@@ -2,12 +2,14 @@
 
 from __future__ import annotations
 
+import ctypes
 import multiprocessing
 import os
 import resource
 import signal
 from collections.abc import Callable
 from multiprocessing.connection import Connection
+from pathlib import Path
 from typing import TypeVar
 
 T = TypeVar("T")
@@ -22,6 +24,18 @@ _THREAD_VARIABLES = ("OMP_NUM_THREADS", "OPENBLAS_NUM_THREADS", "RAYON_NUM_THREA
 
 class ChildError(Exception):
     """The work raised an exception, or its process died."""
+
+
+def peak_memory() -> float:
+    """Of this process, in bytes."""
+    return 1024 * float(Path("/proc/self/status").read_text().partition("VmHWM:")[2].split()[0])
+
+
+def reset_peak_memory() -> float:
+    """Gives freed memory back, and makes the peak start again from what is left, which it returns."""
+    ctypes.CDLL(None).malloc_trim(0)
+    Path("/proc/self/clear_refs").write_text("5")
+    return peak_memory()
 
 
 def _serve(work: Callable[[SetLimit], object], threads: int, pipe: Connection) -> None:

@@ -10,7 +10,7 @@ from functools import partial
 from typing import Literal
 
 from suite.check import Reference, judge
-from suite.child import ChildError, SetLimit, run_in_child
+from suite.child import ChildError, SetLimit, peak_memory, reset_peak_memory, run_in_child
 from suite.problem import load_problem
 from suite.solvers import OURS, SOLVERS, Solver
 from suite.solvers.interface import Request
@@ -42,6 +42,7 @@ class Timing:
     claims_optimal: bool = False
     excess: float = 0.0  # the worst error, as a multiple of what the check allows
     note: str = ""
+    added_bytes: float = 0.0  # by the first solve, at its peak, to a process that holds the problem
 
     def __str__(self) -> str:
         if self.verdict == "limit":
@@ -74,7 +75,8 @@ def _measure(
     assert prepare is not None
     solve = prepare(problem, request)
     passes: list[Timing] = []
-    spent = 0.0
+    spent, added = 0.0, 0.0
+    at_rest = reset_peak_memory()
     while len(passes) < _MOST_RUNS and spent < _REPEAT_SECONDS:
         # A repeat is allowed longer, so that a passed run is never lost to the limit.
         set_limit(_GRACE_FACTOR * limit + _GRACE_SECONDS + 10 * spent)
@@ -83,6 +85,7 @@ def _measure(
         cpu_seconds = time.process_time() - cpu_started
         spent += time.perf_counter() - started
         set_limit(None)
+        added = added or peak_memory() - at_rest
         excess, error = judge(problem, answer.point, reference)
         # A peer's good point counts whatever it calls it. Ours must also be called optimal.
         passed = excess <= 1 and (answer.claims_optimal or solver != OURS)
@@ -96,6 +99,7 @@ def _measure(
             answer.claims_optimal,
             excess,
             f"{answer.status}, {error}",
+            added,
         )
         if not passed:
             return timing

@@ -6,8 +6,7 @@
 
 namespace innerpath::core {
 
-void ArrowRows::declare(const Program& program, const ConeRows& cone, Pattern& blocks) {
-  const Pattern& jacobian = program.jacobian();
+void ArrowRows::declare(const Pattern& jacobian, const ConeRows& cone, Pattern& blocks) {
   Indices& index = blocks.index;
   const Index first = blocks.size();
   index.insert(index.end(), jacobian.index.begin() + jacobian.start[cone.first],

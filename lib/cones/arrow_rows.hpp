@@ -21,7 +21,7 @@ struct Arrow {
 class ArrowRows {
  public:
   /// Appends a cone's pattern: the first row has the variables of all, and each row has those of the last.
-  static void declare(const Program& program, const ConeRows& cone, Pattern& blocks);
+  static void declare(const Pattern& jacobian, const ConeRows& cone, Pattern& blocks);
 
   /// For consecutive cones of the program that `system` is bound to.
   ArrowRows(const Program& program, const NewtonSystem& system, std::span<const ConeRows> cones);

@@ -8,9 +8,9 @@
 namespace innerpath::core {
 
 // A new kind of cone is registered in these two functions.
-Pattern declare_blocks(const Program& program) {
+Pattern declare_blocks(const Layout& layout) {
   Pattern blocks;
-  for (const ConeRows& cone : program.cones()) ArrowRows::declare(program, cone, blocks);
+  for (const ConeRows& cone : layout.cones) ArrowRows::declare(layout.jacobian, cone, blocks);
   return blocks;
 }
 
@@ -57,7 +57,7 @@ double CompositeCone::barrier(const Variables& variables) const {
 StepRules CompositeCone::scale(const Variables& variables, View residual, BarrierLevels barrier,
                                NewtonMatrix& matrix) {
   StepRules rules;
-  fill(matrix.diagonal, 0);
+  program_.team().fill(matrix.diagonal, 0);
   for (const auto& block : blocks_) block->scale(variables, residual, barrier, matrix, rules);
   return rules;
 }

@@ -11,7 +11,7 @@ namespace innerpath::core {
 enum class RowScaling { nesterov_todd, newton };
 
 /// The pattern of the cones' blocks in the Newton matrix, as NewtonSystem takes it.
-Pattern declare_blocks(const Program& program);
+Pattern declare_blocks(const Layout& layout);
 
 /// Every inequality of a Program, as one block for each kind that occurs. Each call is that of ConeBlock,
 /// over all blocks.

@@ -102,7 +102,8 @@ double OptimalityConditions::solve(double allowed) {
 
   solve_roughly(right_, step_);
   for (double before = kInfinity;;) {
-    const double error = refinement_.refine(*this, unused, right_, {allowed, allowed}, step_);
+    const double error =
+        refinement_.refine(*this, program_.team(), unused, right_, {allowed, allowed}, step_);
     if (error <= 1 || error >= before / 2) return error * allowed;
     before = error;
   }

@@ -35,12 +35,12 @@ void drop_dense(const Pattern& graph, Roles& roles) {
   }
 }
 
-Roles roles_in(Condensing form, const Program& program, const Pattern& pairs, const Pattern& graph) {
-  const Index n = program.variables();
-  Roles roles(program.size(), Role::any);
-  for (Index row = 0; row < program.rows(); ++row) {
+Roles roles_in(Condensing form, const Layout& layout, const Pattern& pairs, const Pattern& graph) {
+  const Index n = layout.variables;
+  Roles roles(layout.size(), Role::any);
+  for (Index row = 0; row < layout.rows; ++row) {
     if (form == Condensing::condensed_to_variables) roles[n + row] = Role::leading;
-    if (program.is_equality(row)) roles[n + row] = Role::waiting;
+    if (layout.is_equality[row] != 0) roles[n + row] = Role::waiting;
   }
   if (form == Condensing::condensed_to_rows) {
     for (Index j = 0; j < n; ++j) roles[j] = pairs.count(j) == 0 ? Role::leading : Role::any;
@@ -83,29 +83,30 @@ std::string_view name_of(Condensing form) {
   return "quasi-definite";
 }
 
-Plan make_plan(const Program& program, const Pattern& pairs, Condensing form) {
+Plan make_plan(const Layout& layout, const Pattern& pairs, Condensing form) {
   const Pattern graph = graph_of(pairs);
-  return {form, order(graph, roles_in(form, program, pairs, graph), Heuristic::amd)};
+  return {form, order(graph, roles_in(form, layout, pairs, graph), Heuristic::amd)};
 }
 
-Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& deadline, bool is_dense) {
+Plan choose_plan(const Layout& layout, const Pattern& pairs, int threads, const Deadline& deadline,
+                 bool is_dense) {
   const Pattern graph = graph_of(pairs);
   std::array<Roles, 3> known;
   const auto roles_of = [&](Condensing form) -> const Roles& {
     Roles& roles = known[static_cast<int>(form)];
-    if (roles.empty()) roles = roles_in(form, program, pairs, graph);
+    if (roles.empty()) roles = roles_in(form, layout, pairs, graph);
     return roles;
   };
   // A cone's variables have no curvature until its rows are eliminated.
   const bool mostly_diagonal =
-      program.cones().empty() &&
-      2 * (program.size() - count_kept(roles_of(Condensing::condensed_to_rows))) > program.variables();
+      layout.cones.empty() &&
+      2 * (layout.size() - count_kept(roles_of(Condensing::condensed_to_rows))) > layout.variables;
   const bool to_rows = mostly_diagonal &&
                        condensed_size(graph, roles_of(Condensing::condensed_to_rows)) <=
                            kPreferRows * condensed_size(graph, roles_of(Condensing::condensed_to_variables));
   const Condensing first = to_rows ? Condensing::condensed_to_rows : Condensing::condensed_to_variables;
   if (is_dense) return {first, order_by_roles(roles_of(first))};
-  const Heuristic amd = program.threads() > 1 ? Heuristic::amd_in_halves : Heuristic::amd;
+  const Heuristic amd = threads > 1 ? Heuristic::amd_in_halves : Heuristic::amd;
   std::optional<Ordering> by_degree = order(graph, roles_of(first), amd, deadline);
   if (!by_degree) return {first, {}, true};
   Plan best{first, std::move(*by_degree)};

@@ -3,7 +3,7 @@
 #include <string_view>
 
 #include "linalg/ordering.hpp"
-#include "model/program.hpp"
+#include "model/layout.hpp"
 
 namespace innerpath::core {
 
@@ -26,9 +26,9 @@ struct Plan {
 /// The form and ordering of least predicted cost, for the matrix's off-diagonal `pairs`. Alternatives are
 /// tried only while the factorisations that they could save outweigh the time to try them. A dense factor
 /// needs no ordering beyond its form.
-Plan choose_plan(const Program& program, const Pattern& pairs, const Deadline& deadline = {},
+Plan choose_plan(const Layout& layout, const Pattern& pairs, int threads = 1, const Deadline& deadline = {},
                  bool is_dense = false);
 
-Plan make_plan(const Program& program, const Pattern& pairs, Condensing form);
+Plan make_plan(const Layout& layout, const Pattern& pairs, Condensing form);
 
 }  // namespace innerpath::core

@@ -22,44 +22,40 @@ constexpr double kFullAccuracy = 1e-13;
 // A method and refinement will hold at least this many vectors of the matrix's size.
 constexpr double kVectorsOfSolve = 40;
 
-Pattern pairs_of(const Program& program, Pattern hessian, const Pattern& blocks) {
+Pattern pairs_of(const Layout& layout, Pattern hessian, const Pattern& blocks) {
   Pattern pairs = std::move(hessian);
   const auto append = [&](const Pattern& part, Index rows) {
     const Index offset = pairs.size();
     pairs.index.insert(pairs.index.end(), part.index.begin(), part.index.begin() + part.start[rows]);
     for (Index row = 0; row < rows; ++row) pairs.start.push_back(offset + part.start[row + 1]);
   };
-  pairs.start.reserve(program.size() + 1);
-  pairs.index.reserve(pairs.index.size() + program.jacobian().start[program.first_conic_row()] +
-                      blocks.size());
-  append(program.jacobian(), program.first_conic_row());
+  pairs.start.reserve(layout.size() + 1);
+  pairs.index.reserve(pairs.index.size() + layout.jacobian.start[layout.first_conic_row] + blocks.size());
+  append(layout.jacobian, layout.first_conic_row);
   append(blocks, blocks.rows());
   return pairs;
 }
 
 }  // namespace
 
-NewtonSystem::NewtonSystem(const Program& program, const Pattern& blocks, FactorisationSettings settings,
-                           const Deadline& deadline, std::optional<Condensing> form)
-    : program_(&program),
-      variables_(program.variables()),
-      settings_(std::move(settings)),
-      regularisation_(variables_) {
-  HessianPattern hessian(program.layout());
-  pairs_ = pairs_of(program, std::move(hessian.upper), blocks);
+NewtonSystem::NewtonSystem(const Layout& layout, const Pattern& blocks, FactorisationSettings settings,
+                           int threads, const Deadline& deadline, std::optional<Condensing> form)
+    : variables_(layout.variables), settings_(std::move(settings)), regularisation_(variables_) {
+  HessianPattern hessian(layout);
+  pairs_ = pairs_of(layout, std::move(hessian.upper), blocks);
   const bool is_dense =
-      !form && settings_ == FactorisationSettings{} && program.size() <= DenseLdl::kLargestSize;
-  plan_ = form ? make_plan(program, pairs_, *form) : choose_plan(program, pairs_, deadline, is_dense);
+      !form && settings_ == FactorisationSettings{} && layout.size() <= DenseLdl::kLargestSize;
+  plan_ = form ? make_plan(layout, pairs_, *form) : choose_plan(layout, pairs_, threads, deadline, is_dense);
   if (plan_.is_cut_short) return;
-  const Signs signs = leading_signs(program.size(), variables_);
-  const Structure structure{pairs_, signs, plan_.ordering, kVectorsOfSolve * sizeof(double) * program.size()};
+  const Signs signs = leading_signs(layout.size(), variables_);
+  const Structure structure{pairs_, signs, plan_.ordering, kVectorsOfSolve * sizeof(double) * layout.size()};
   factor_ = analyse(structure, settings_);
   if (!is_dense) analyse_extended_precision(structure);
-  refinement_ = Refinement(program.size(), variables_);
-  weight_.resize(program.rows() + 1);
-  diagonal_.resize(program.size());
-  regularised_.resize(program.size());
-  adopt(program, std::move(hessian.place), deadline);
+  refinement_ = Refinement(layout.size(), variables_);
+  weight_.resize(layout.rows + 1);
+  diagonal_.resize(layout.size());
+  regularised_.resize(layout.size());
+  place_hessians(layout, std::move(hessian.place));
 }
 
 /// The ordering is then no longer needed.
@@ -75,8 +71,9 @@ bool NewtonSystem::bind(const Program& program, const Pattern& blocks, const Fac
       program.size() != pairs_.rows())
     return false;
   HessianPattern hessian(program.layout());
-  if (pairs_of(program, std::move(hessian.upper), blocks) != pairs_) return false;
-  adopt(program, std::move(hessian.place), deadline);
+  if (pairs_of(program.layout(), std::move(hessian.upper), blocks) != pairs_) return false;
+  place_hessians(program.layout(), std::move(hessian.place));
+  adopt(program, deadline);
   return true;
 }
 
@@ -89,6 +86,7 @@ bool NewtonSystem::resume(const Program& program, const FactorisationSettings& s
 
 void NewtonSystem::attach(const Program& program, const Deadline& deadline) {
   factor_->set_threads(program.threads());
+  hessians_.divide(program.layout(), program.threads());
   factor_->set_deadline(deadline);
   if (extended_) extended_->set_deadline(deadline);
   deadline_ = deadline;
@@ -97,13 +95,18 @@ void NewtonSystem::attach(const Program& program, const Deadline& deadline) {
   forget();
 }
 
-void NewtonSystem::adopt(const Program& program, Buffer<Index> hessian_places, const Deadline& deadline) {
+void NewtonSystem::place_hessians(const Layout& layout, Buffer<Index> in_pairs) {
+  if (const Indices& places = factor_->places(); !places.empty()) {
+    for (Index& place : in_pairs) place = places[place];
+  }
+  hessians_ = HessianAssembly(layout, std::move(in_pairs));
+}
+
+void NewtonSystem::adopt(const Program& program, const Deadline& deadline) {
+  program_ = &program;
+  if (!factor_) return;
   kept_diagonal_.clear();
   attach(program, deadline);
-  hessian_places_ = std::move(hessian_places);
-  if (const Indices& places = factor_->places(); !places.empty()) {
-    for (Index& place : hessian_places_) place = places[place];
-  }
   removed_.clear();
   for (Index k = 0; k < program.size(); ++k) {
     if (program.is_removed(k)) removed_.push_back(k);
@@ -131,10 +134,10 @@ bool NewtonSystem::factorise(const Evaluation& at, View weight, View diagonal, S
   at_ = &at;
   scaled_ = scaled;
   attempts_ = 0;
-  copy(weight.first(program_->layout().curved_rows), weight_);
+  program_->team().copy(weight.first(program_->layout().curved_rows), weight_);
   weight_.back() = weight.back();
 
-  copy(diagonal.first(n), diagonal_);
+  program_->team().copy(diagonal.first(n), diagonal_);
   program_->team().for_each(n, program_->size(), Team::kPass,
                             [own = diagonal_.data(), diagonal](Index k) { own[k] = -diagonal[k]; });
   for (const Index k : removed_) {
@@ -166,31 +169,12 @@ bool NewtonSystem::factorise_if_changed(const Evaluation& at, View weight, View 
 
 /// The entries off the diagonal go straight to their places in the factorisation's storage.
 void NewtonSystem::assemble(MutableView values) {
-  const Layout& layout = program_->layout();
-  const Index* places = factor_->places().data();
-  // The Hessian and the rows share no entry, so each can have a thread.
-  program_->team().for_each(
-      0, 2, std::min<double>(layout.form_values, pairs_.size() - pairs_.start[variables_]),
-      [&, values](Index part) {
-        for (Index b = 0; part == 0 && layout.form_values > 0 && b < length(layout.forms); ++b) {
-          program_->with_form(b, [&]<class T>(const Form<T>& form) {
-            const T own = load<T>(&weight_[form.function]);
-            const Index* place = hessian_places_.data() + form.first_value;
-            for (Index k = 0, end = form.entries(); k < end; ++k)
-              scatter_add(values.data(), place + k * kLanes<T>, 1, own * form.upper[k]);
-          });
-        }
-        if (part == 0) return;
-        for_each_part([&](Index first, Index last, const double* entries) {
-          const Index begin = pairs_.start[variables_ + first];
-          for (Index k = 0, end = pairs_.start[variables_ + last] - begin; k < end; ++k)
-            values[places[begin + k]] = entries[k];
-        });
-      });
-  Index next = layout.form_values - length(layout.terms);
-  program_->for_each_smooth_entry(*at_, [&](Index function, Index i, Index j, double value) {
-    if (i != j) values[hessian_places_[next]] += weight_[function] * value;
-    ++next;
+  hessians_.add(*program_, *at_, weight_, values);
+  for_each_part([&](Index first, Index last, const double* entries) {
+    const Index begin = pairs_.start[variables_ + first];
+    program_->team().for_each(
+        0, pairs_.start[variables_ + last] - begin, 2,
+        [=, places = factor_->places().data() + begin](Index k) { values[places[k]] = entries[k]; });
   });
 }
 
@@ -244,7 +228,7 @@ double NewtonSystem::refine(View right, MutableView solution, Accuracy accuracy)
 double NewtonSystem::refine(View right, MutableView solution, Accuracy accuracy, double usable) {
   for (refinement_steps_ = 0;; ++refinement_steps_) {
     const double error = refinement_error_ =
-        refinement_.refine(*this, regularisation_, right, accuracy, solution);
+        refinement_.refine(*this, program_->team(), regularisation_, right, accuracy, solution);
     refinement_steps_ += refinement_.steps();
     if (error <= usable || !try_harder(attempts_++)) return error;
     solve_roughly(right, solution);

@@ -3,6 +3,7 @@
 #include <optional>
 #include <string>
 
+#include "kkt/assembly.hpp"
 #include "kkt/form.hpp"
 #include "kkt/refinement.hpp"
 #include "linalg/factorisation.hpp"
@@ -29,16 +30,24 @@ struct ScaledRows {
 /// and rows take any diagonal, and their part of a solution is zero if that of the right side is.
 class NewtonSystem {
  public:
-  /// Orders and analyses the program's pattern, in the cheapest form unless one is given, and binds to it.
+  /// Orders and analyses a layout's pattern, in the cheapest form unless one is given. adopt() must follow.
   /// `blocks` is what the cones declare: for each of their rows, the earlier nodes that it has entries in.
   /// If the deadline cuts the ordering short, nothing is analysed: factorise() fails, and no program fits.
-  NewtonSystem(const Program& program, const Pattern& blocks, FactorisationSettings settings,
+  NewtonSystem(const Layout& layout, const Pattern& blocks, FactorisationSettings settings, int threads,
                const Deadline& deadline, std::optional<Condensing> form = {});
+  /// Both steps.
+  NewtonSystem(const Program& program, const Pattern& blocks, FactorisationSettings settings,
+               const Deadline& deadline, std::optional<Condensing> form = {})
+      : NewtonSystem(program.layout(), blocks, std::move(settings), program.threads(), deadline, form) {
+    adopt(program, deadline);
+  }
   explicit NewtonSystem(const Program& program, std::optional<Condensing> form = {})
       : NewtonSystem(program, {}, {}, {}, form) {}
   NewtonSystem(const NewtonSystem&) = delete;
   NewtonSystem& operator=(const NewtonSystem&) = delete;
 
+  /// Binds to the program of the layout that was analysed.
+  void adopt(const Program& program, const Deadline& deadline);
   /// Starts afresh on another program, which must outlive the calls below. False, and nothing changes, unless
   /// the analysis serves it too.
   bool bind(const Program& program, const Pattern& blocks, const FactorisationSettings& settings,
@@ -83,7 +92,7 @@ class NewtonSystem {
 
  private:
   Factorisation& factor() { return is_extended_ ? *extended_ : *factor_; }
-  void adopt(const Program& program, Buffer<Index> hessian_places, const Deadline& deadline);
+  void place_hessians(const Layout& layout, Buffer<Index> in_pairs);
   void analyse_extended_precision(const Structure& structure);
   void attach(const Program& program, const Deadline& deadline);
   void assemble(MutableView values);
@@ -95,7 +104,7 @@ class NewtonSystem {
   template <class Visit>
   void for_each_part(const Visit& visit) const;
 
-  const Program* program_;
+  const Program* program_ = nullptr;
   Index variables_;
   Pattern pairs_;  // the entries off the diagonal: those of the Hessian, then those of the rows
   Plan plan_;
@@ -104,8 +113,8 @@ class NewtonSystem {
   std::unique_ptr<Factorisation> factor_;
   std::unique_ptr<Factorisation> extended_;  // if it is affordable
   bool is_extended_ = false;
-  Buffer<Index> hessian_places_;  // as HessianPattern has them, but in the factorisation's storage
-  Indices removed_;               // stacked
+  HessianAssembly hessians_;
+  Indices removed_;  // stacked
   Regularisation regularisation_;
   Refinement refinement_;
 

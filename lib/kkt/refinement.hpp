@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kkt/regularisation.hpp"
+#include "linalg/threads.hpp"
 
 namespace innerpath::core {
 
@@ -21,15 +22,15 @@ class Refinement {
   /// `system` offers multiply(in, out) and
   /// solve_roughly(in, out). Returns the largest residual as a multiple of what is allowed.
   template <class System>
-  double refine(System& system, Regularisation& regularisation, View right, Accuracy accuracy,
+  double refine(System& system, Team& team, Regularisation& regularisation, View right, Accuracy accuracy,
                 MutableView solution) {
     system.multiply(solution, residual_);
-    double error = begin(right, accuracy);
+    double error = begin(team, right, accuracy);
     for (steps_ = 0; error > 1 && is_promising(steps_); ++steps_) {
       system.solve_roughly(residual_, correction(steps_));
       system.multiply(correction(steps_), image(steps_));
       regularisation.observe(residual_, correction(steps_), image(steps_), weight_);
-      error = absorb(steps_, solution);
+      error = absorb(team, steps_, solution);
     }
     return error;
   }
@@ -41,9 +42,9 @@ class Refinement {
 
   MutableView correction(int step) { return {store_.data() + 2 * step * residual_.size(), residual_.size()}; }
   MutableView image(int step) { return {correction(step).data() + residual_.size(), residual_.size()}; }
-  double begin(View right, Accuracy accuracy);
+  double begin(Team& team, View right, Accuracy accuracy);
   bool is_promising(int step) const;
-  double absorb(int step, MutableView solution);
+  double absorb(Team& team, int step, MutableView solution);
 
   int steps_ = 0;
   Index first_block_ = 0;

@@ -88,6 +88,19 @@ int Team::start() {
   return started_;
 }
 
+double Team::shared_dot(View a, View b) {
+  const auto by_range = [=](Index begin, Index end) {
+    return core::dot(a.subspan(begin, end - begin), b.subspan(begin));
+  };
+  return reduce(length(a), kInfinity, by_range, std::plus());
+}
+
+double Team::shared_largest(View a) {
+  const auto by_range = [=](Index begin, Index end) { return core::largest(a.subspan(begin, end - begin)); };
+  return reduce(length(a), kInfinity, by_range,
+                [](double first, double second) { return std::max(first, second); });
+}
+
 void Team::run(const void* body, void (*call)(const void*, int)) {
   using Seconds = std::chrono::duration<double>;
   if (size_ == 1) return call(body, 0);

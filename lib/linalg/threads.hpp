@@ -2,6 +2,7 @@
 
 #include <array>
 #include <chrono>
+#include <exception>
 
 #include "linalg/dispatch.hpp"
 #include "linalg/vector.hpp"
@@ -22,7 +23,9 @@ class Team {
   /// What one entry of a plain pass over a few vectors costs, in multiplications.
   static constexpr double kPass = 4;
 
-  explicit Team(int size = 1) : size_(size) {}
+  explicit Team(int size = 1) : size_(size) {
+    if (size > 1) formed_ = std::chrono::steady_clock::now();
+  }
 
   int size() const { return size_; }
 
@@ -34,6 +37,28 @@ class Team {
   template <class Body>
   void run(const Body& body) {
     run(&body, [](const void* erased, int part) { (*static_cast<const Body*>(erased))(part); });
+  }
+
+  /// `work` is in multiplications. The hint keeps the threads' code out of a small solve's way.
+  bool is_worth_sharing(Index count, double work) const {
+    constexpr double kWorthWaking = 1e5;
+    return __builtin_expect(static_cast<long>(size_ > 1 && count >= size_ && work >= kWorthWaking), 0) != 0;
+  }
+
+  /// As run(), for a body that may throw. The exception of the earliest part is thrown on.
+  template <class Body>
+  void run_guarded(const Body& body) {
+    std::vector<std::exception_ptr> faults(size_);
+    run([&](int part) {
+      try {
+        body(part);
+      } catch (...) {
+        faults[part] = std::current_exception();
+      }
+    });
+    for (const std::exception_ptr& fault : faults) {
+      if (fault) std::rethrow_exception(fault);
+    }
   }
 
   /// Calls body(begin, end) on equal shares of [0, count), or on all of it at once if `work`, in
@@ -91,12 +116,29 @@ class Team {
     };
     run([&](int part) {
       if (part >= parts) return;
-      if (part > 0) fill(sums_of(part), 0);
+      if (part > 0) core::fill(sums_of(part), 0);
       dispatched(by_range, edge(count, part, parts), edge(count, part + 1, parts), sums_of(part));
     });
     for (int part = 1; part < parts; ++part)
       for_each(0, length(out), kPass, [out, sums = sums_of(part)](Index k) { out[k] += sums[k]; });
   }
+
+  // The functions of vector.hpp, shared.
+  void fill(MutableView a, double value) {
+    in_pieces(length(a), [=](Index first, Index count) { core::fill(a.subspan(first, count), value); });
+  }
+  void copy(View from, MutableView to) {
+    in_pieces(length(from),
+              [=](Index first, Index count) { core::copy(from.subspan(first, count), to.subspan(first)); });
+  }
+  void add_scaled(MutableView y, double factor, View x) {
+    in_pieces(length(y), [=](Index first, Index count) {
+      core::add_scaled(y.subspan(first, count), factor, x.subspan(first));
+    });
+  }
+  double dot(View a, View b) { return is_long(length(a)) ? shared_dot(a, b) : core::dot(a, b); }
+  double largest(View a) { return is_long(length(a)) ? shared_largest(a) : core::largest(a); }
+
   void make_room(std::size_t sums) { spare_.resize(sums * (std::min(size_, kMostScatterers) - 1)); }
 
  private:
@@ -106,17 +148,23 @@ class Team {
   static Index edge(Index count, int part, int parts) {
     return static_cast<Index>(std::int64_t{count} * part / parts);
   }
-  bool is_worth_sharing(Index count, double work) const {
-    constexpr double kWorthWaking = 1e5;
-    return size_ > 1 && count >= size_ && work >= kWorthWaking;
+  bool is_long(Index count) const { return is_worth_sharing(count, 2.0 * count); }
+  template <class Body>
+  void in_pieces(Index count, const Body& body) {
+    if (!is_long(count)) return body(0, count);
+    run([&](int part) {
+      body(edge(count, part, size_), edge(count, part + 1, size_) - edge(count, part, size_));
+    });
   }
+  double shared_dot(View a, View b);
+  double shared_largest(View a);
   void run(const void* body, void (*call)(const void*, int));
 
   int size_;
   Vector spare_;
   int started_ = 0;
   double seconds_saved_ = 0;
-  std::chrono::steady_clock::time_point formed_ = std::chrono::steady_clock::now();
+  std::chrono::steady_clock::time_point formed_;
 };
 
 }  // namespace innerpath::core

@@ -5,6 +5,7 @@
 #include "linalg/dense.hpp"
 #include "linalg/error.hpp"
 #include "linalg/factorisation.hpp"
+#include "linalg/threads.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -26,6 +27,8 @@ constexpr double kRowOverSquares = 1e3;
 // multiplications for each entry.
 constexpr Index kDenseSize = 64;
 constexpr double kDenseWork = 150;
+// A test of this many entries may take milliseconds, and so looks at the clock.
+constexpr Index kLongTest = 10000;
 
 enum class Definiteness { semidefinite, within_rounding, indefinite };
 
@@ -89,7 +92,7 @@ struct Neighbours {
 /// its diagonal entry 1, and each block by itself, so that no steep term can hide a saddle.
 class SemidefiniteTest {
  public:
-  explicit SemidefiniteTest(Index variables) : local_(variables, -1) {}
+  SemidefiniteTest(Index variables, const Deadline& deadline) : deadline_(deadline), local_(variables, -1) {}
 
   Definiteness judge(const Quadratic& q, double sign) {
     gather(q, sign);
@@ -98,10 +101,14 @@ class SemidefiniteTest {
     return result;
   }
 
+  /// True if the last Q was long, and the deadline has passed. What was found of it then means nothing.
+  bool is_late() const { return length(entries_) > kLongTest && deadline_.has_passed(); }
+
  private:
   void gather(const Quadratic& q, double sign) {
     support_.clear();
     diagonal_.clear();
+    entries_.clear();
     for (const Entry& entry : q) {
       if (entry.value == 0) continue;
       for (const Index variable : {entry.row, entry.column}) {
@@ -141,7 +148,6 @@ class SemidefiniteTest {
       if (entry <= 0) return Definiteness::indefinite;
       unit_.push_back(1 / std::sqrt(entry));
     }
-    entries_.clear();
     radius_.assign(support_.size(), 0.0);
     for (const Entry& entry : q) {
       if (entry.row == entry.column || entry.value == 0) continue;
@@ -156,6 +162,7 @@ class SemidefiniteTest {
     if (largest(radius_) <= 1 + kExactAllowance || is_diagonally_dominant(q)) return best;
     shifted_.assign(support_.size(), 1 + kExactAllowance);
     if (has_cholesky()) return best;
+    if (is_late()) return Definiteness::indefinite;
     allow_for_printing(q);
     return has_cholesky() ? Definiteness::within_rounding : Definiteness::indefinite;
   }
@@ -229,14 +236,20 @@ class SemidefiniteTest {
 
   bool has_sparse_cholesky() const {
     const Index size = length(support_);
+    if (is_late()) return false;
     const SparseMatrix upper = compress(size, entries_);
-    const auto factor =
-        analyse({upper.pattern, Signs(size, 1), order(graph_of(upper.pattern), {}, Heuristic::amd)});
-    const MutableView values = *factor->clear();
+    if (is_late()) return false;
+    const std::optional<Ordering> ordering = order(graph_of(upper.pattern), {}, Heuristic::amd, deadline_);
+    if (!ordering || is_late()) return false;
+    const auto factor = analyse({upper.pattern, Signs(size, 1), *ordering});
+    if (length(entries_) > kLongTest) factor->set_deadline(deadline_);
+    const MutableView values = factor->clear().value_or(MutableView());
+    if (is_late()) return false;
     for (Index p = 0; p < length(upper.value); ++p) values[factor->places()[p]] = upper.value[p];
     return factor->factorise(shifted_) && factor->repaired_pivots() == 0;
   }
 
+  Deadline deadline_;
   Indices local_;
   Indices support_;
   Vector diagonal_;
@@ -305,34 +318,65 @@ Demand demand_on(const ProblemData& problem, Index owner) {
   throw Error(ErrorKind::nonconvex, "the problem is not convex: " + cause);
 }
 
-}  // namespace
-
-Convexity require_convex(const ProblemData& problem, const ConeList& cones) {
+/// The quadratic parts of the owners in [first, last).
+Convexity test_quadratics(const ProblemData& problem, const ConeList& cones, Index first, Index last,
+                          const Deadline& deadline) {
   Convexity convexity;
-  std::string& warning = convexity.warning;
-  SemidefiniteTest test(problem.variables());
+  SemidefiniteTest test(problem.variables(), deadline);
   std::span<const ConeList::Item> as_rows = cones.written_as_rows();
-  for (Index owner = kObjective; owner < problem.rows(); ++owner) {
+  std::size_t unclocked = 0;  // entries
+  for (Index owner = first; owner < last; ++owner) {
     const Quadratic& q = problem.quadratic(owner);
-    const bool is_cone = !as_rows.empty() && as_rows.front().row == owner;
-    if (is_cone) as_rows = as_rows.subspan(1);
-    if (q.empty() || is_cone) continue;
+    while (!as_rows.empty() && as_rows.front().row < owner) as_rows = as_rows.subspan(1);
+    if (q.empty() || (!as_rows.empty() && as_rows.front().row == owner)) continue;
+    if (unclocked > kLongTest && deadline.has_passed()) return {"", false, true};
+    unclocked = (unclocked > kLongTest ? 0 : unclocked) + q.size();
     const Demand demand = demand_on(problem, owner);
     for (const double sign : {1, -1}) {
       if (!(sign > 0 ? demand.convex : demand.concave)) continue;
       const Definiteness found = test.judge(q, sign);
       if (found == Definiteness::indefinite) {
-        if (owner != kObjective ||
-            test.judge(with_defining_rows(problem, sign), sign) != Definiteness::semidefinite)
-          refuse(problem, owner, "quadratic part");
+        const bool is_excused =
+            owner == kObjective && !test.is_late() &&
+            test.judge(with_defining_rows(problem, sign), sign) == Definiteness::semidefinite;
+        if (!is_excused && test.is_late()) return {"", false, true};
+        if (!is_excused) refuse(problem, owner, "quadratic part");
         convexity = {"the quadratic part of the objective is indefinite, but not along the equalities", true};
       }
-      if (found == Definiteness::within_rounding && warning.empty()) {
-        warning =
+      if (found == Definiteness::within_rounding && convexity.warning.empty()) {
+        convexity.warning =
             "the quadratic part of " + problem.describe_owner(owner) + " is indefinite, but only by rounding";
       }
     }
   }
+  return convexity;
+}
+
+Convexity test_quadratics(const ProblemData& problem, const ConeList& cones, Team team,
+                          const Deadline& deadline) {
+  const Index rows = problem.rows();
+  double entries = 0;
+  for (Index row = 0; team.size() > 1 && row < rows; ++row) entries += length(problem.row_quadratic[row]);
+  if (!team.is_worth_sharing(rows, 2 * Team::kPass * entries))
+    return test_quadratics(problem, cones, kObjective, rows, deadline);
+  std::vector<Convexity> parts(team.size());
+  const auto edge = [&](int part) {
+    return kObjective + static_cast<Index>((rows + 1.0) * part / team.size());
+  };
+  team.run_guarded(
+      [&](int part) { parts[part] = test_quadratics(problem, cones, edge(part), edge(part + 1), deadline); });
+  for (const Convexity& part : parts) {
+    if (parts[0].warning.empty()) parts[0].warning = part.warning;
+    parts[0].is_cut_short = parts[0].is_cut_short || part.is_cut_short;
+  }
+  return parts[0];
+}
+
+}  // namespace
+
+Convexity require_convex(const ProblemData& problem, const ConeList& cones, int threads,
+                         const Deadline& deadline) {
+  Convexity convexity = test_quadratics(problem, cones, Team(threads), deadline);
   for (const SeparableTerm& term : problem.separable) {
     const Demand demand = demand_on(problem, term.owner);
     if ((demand.convex && curvature_sign(term) < 0) || (demand.concave && curvature_sign(term) > 0)) {

@@ -11,13 +11,13 @@ Evaluation Program::make_evaluation() const {
 
 bool Program::evaluate(View x, Evaluation& at) const {
   evaluate_quadratics<false>(x, at, {}, {});
-  return (is_quadratic() || add_smooth_terms(x, at)) && largest(at.value) < kInfinity;
+  return (is_quadratic() || add_smooth_terms(x, at)) && team_.largest(at.value) < kInfinity;
 }
 
 bool Program::evaluate(View x, Evaluation& at, View y, MutableView out) const {
   if (is_quadratic()) {
     evaluate_quadratics<true>(x, at, y, out);
-    return largest(at.value) < kInfinity;
+    return team_.largest(at.value) < kInfinity;
   }
   if (!evaluate(x, at)) return false;
   add_transposed(at, -1, y, out);
@@ -55,7 +55,8 @@ void Program::evaluate_quadratics(View x, Evaluation& at, View y, MutableView ou
 
   pass(length(layout_.forms), form_work(), [=, this](Index b, MutableView sums) {
     with_form(b, [&]<class T>(const Form<T>& form) {
-      T* product = form.own(product_.data());
+      Product<T> room(*this, form);
+      T* product = room.values;
       const auto near = form.near(x.data());
       const T square = form.multiply(near, product);
       const bool transposes = kTransposes && form.function < rows();
@@ -134,7 +135,8 @@ void Program::curvature_along(const Evaluation& at, View d, MutableView curvatur
   team_.share(length(layout_.forms), form_work(), [&](Index begin, Index end) {
     for (Index b = begin; b < end; ++b) {
       with_form(b, [&]<class T>(const Form<T>& form) {
-        T* product = form.own(product_.data());
+        Product<T> room(*this, form);
+        T* product = room.values;
         store(&curvature[form.function], 0.5 * form.multiply(form.near(d.data()), product));
         if (e.empty()) return;
         store(&cross[form.function],
@@ -155,7 +157,8 @@ void Program::add_hessian_product(const Evaluation& at, View weight, View d, Mut
   team_.scatter(forms, form_work(), out.first(variables()), [=, this](Index b, MutableView sums) {
     with_form(b, [&]<class T>(const Form<T>& form) {
       if (!with_diagonal && form.entries() == 0) return;
-      T* product = form.own(product_.data());
+      Product<T> room(*this, form);
+      T* product = room.values;
       form.multiply(form.near(d.data()), product, with_diagonal);
       const T own = load<T>(&weight[form.function]);
       for (Index i = 0; i < form.size; ++i) form.scatter_add(sums.data(), i, own * product[i]);

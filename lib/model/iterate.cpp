@@ -62,9 +62,9 @@ void Iterate::sum_up(const Program& program, double objective_weight) {
     residuals.cost_terms = sum_of(sum[1]);
     residuals.x_norm = std::sqrt(sum_of(sum[2]));
   });
-  residuals.largest_row_dual = largest(row_duals());
+  residuals.largest_row_dual = program.team().largest(row_duals());
   residuals.largest_multiplier = std::max(residuals.largest_multiplier, residuals.largest_row_dual);
-  residuals.row_dual_norm = std::sqrt(dot(row_duals(), row_duals()));
+  residuals.row_dual_norm = std::sqrt(program.team().dot(row_duals(), row_duals()));
 }
 
 }  // namespace innerpath::core

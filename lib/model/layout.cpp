@@ -48,6 +48,7 @@ class LayoutBuilder {
       out_.target[j] = out_.variables++;
       out_.source.push_back(j);
     }
+    out_.is_equality.reserve(draft_.rows());
     out_.jacobian.start.reserve(draft_.rows() + 2);
     out_.jacobian.index.reserve(draft_.linear().value.size() + out_.variables);
   }
@@ -129,6 +130,7 @@ class LayoutBuilder {
   void add_row(Index row, std::span<const Index> support) {
     out_.target[draft_.variables() + row] = length(out_.source);
     out_.source.push_back(draft_.variables() + row);
+    out_.is_equality.push_back(static_cast<char>(draft_.limits.is_fixed(draft_.variables() + row)));
     for (const Index j : support) out_.jacobian.index.push_back(out_.target[j]);
     if (out_.jacobian.index.size() > kMostEntries) refuse_size();
     out_.jacobian.close_row();
@@ -156,9 +158,33 @@ class LayoutBuilder {
     shape.waiting = 0;
   }
 
+  /// Stably, by the stretch of variables in which each row begins. Rows that seldom jump stay as they are,
+  /// since a model's own order breaks the ordering's ties well.
+  void sort_by_variables(Indices& rows) const {
+    constexpr Index kStretch = 2048;  // whose part of a few vectors and of a banded factor stays in cache
+    if (draft_.variables() <= 4 * kStretch) return;
+    Pattern stretch_of;
+    Index jumps = 0;
+    for (const Index row : rows) {
+      const std::span<const Index> linear = draft_.linear().pattern.row(row);
+      const Index first = has_form(row) ? draft_.quadratic(row)[0].row : linear.empty() ? 0 : linear[0];
+      if (stretch_of.size() > 0 && std::abs(first / kStretch - stretch_of.index.back()) > 1) ++jumps;
+      stretch_of.index.push_back(first / kStretch);
+      stretch_of.close_row();
+    }
+    if (4 * jumps <= length(rows)) return;
+    Indices sorted = transpose(stretch_of, length(rows), draft_.variables() / kStretch + 1).index;
+    for (Index& row : sorted) row = rows[row];
+    rows = std::move(sorted);
+  }
+
   void add_curved_rows() {
+    Indices rows;
     for (Index row = 0; row < draft_.rows(); ++row) {
-      if (!is_kept(row) || !(has_form(row) || has_terms(row))) continue;
+      if (is_kept(row) && (has_form(row) || has_terms(row))) rows.push_back(row);
+    }
+    sort_by_variables(rows);
+    for (const Index row : rows) {
       find_support(row);
       const Index size = length(support_);
       const Index first = has_form(row) ? add_shape(draft_.quadratic(row), size, local_) : -1;
@@ -184,6 +210,7 @@ class LayoutBuilder {
     for (Index row = 0; row < first_conic_row; ++row) {
       if (is_kept(row) && out_.target[draft_.variables() + row] < 0) rows.push_back(row);
     }
+    sort_by_variables(rows);
     // So that the processor can foresee where each loop along a row ends.
     constexpr Index kLengths = 32;
     rows =

@@ -8,7 +8,8 @@ namespace innerpath::core {
 /// The patterns and index maps of a Program. Function i < m is row i; function m is the objective.
 ///
 /// The curved rows come first, so that an Evaluation holds their slopes alone. Among them, short quadratic
-/// rows of one shape stand four together. Then come the linear rows, and last those of the cones.
+/// rows of one shape stand four together. Then come the linear rows, and last those of the cones. Rows on
+/// nearby variables lie near each other, so that a pass over the rows stays in cache.
 struct Layout {
   explicit Layout(const Draft& draft);
 
@@ -53,6 +54,7 @@ struct Layout {
   Pattern shapes;
   Index form_values = 0;
   Array<ConeRows> cones;
+  Array<char> is_equality;  // of each row, for the ordering
 
   Array<TermPlaces> terms;
   std::vector<CallbackPlaces> callbacks;

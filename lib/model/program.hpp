@@ -145,6 +145,17 @@ class Program {
             &in_place<T>(&diagonal_[block.place]),
             reinterpret_cast<const T*>(upper_.data() + block.first_value)};  // there may be none
   }
+  /// Room for a form's Q x. That of short rows is on the stack.
+  template <class T>
+  struct Product {
+    Product(const Program& program, const Form<T>& form)
+        : values(Form<T>::kIsInLanes || form.size <= kLongestInLanes ? held.data()
+                                                                     : form.own(program.product_.data())) {}
+
+    std::array<T, kLongestInLanes> held;
+    T* values;
+  };
+
   void scale_slopes_and_limits();
   void load_forms(const Draft& draft, View diagonal);
   template <bool kTransposes>
@@ -161,7 +172,7 @@ class Program {
   Vector diagonal_;  // these two are the values of the forms
   Buffer<double> upper_;
   mutable Team team_;
-  mutable Buffer<double> product_;  // each Q x, like diagonal_
+  mutable Buffer<double> product_;  // Q x of each long form, like diagonal_; the rest is never touched
   mutable Vector caller_x_;
   mutable Vector callback_gradient_;
 };

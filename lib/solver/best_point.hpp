@@ -2,6 +2,7 @@
 
 #include <utility>
 
+#include "linalg/threads.hpp"
 #include "model/point.hpp"
 #include "verify/errors.hpp"
 
@@ -38,10 +39,11 @@ class BestPoint {
  public:
   BestPoint(Index variables, Index duals) : point_{Vector(variables), Vector(duals)} {}
 
-  void offer(const Point& point, Merit merit) {
+  void offer(const Point& point, Merit merit, Team& team) {
     if (merit_ < merit || std::isnan(merit.value)) return;
     merit_ = merit;
-    point_ = point;
+    team.copy(point.x, point_.x);
+    team.copy(point.duals, point_.duals);
   }
   const Point& point() const { return point_; }
 

@@ -1,5 +1,6 @@
 #include "solver/engine.hpp"
 
+#include "solver/conclusion.hpp"
 #include "solver/log.hpp"
 #include "solver/search.hpp"
 
@@ -25,6 +26,19 @@ std::optional<Outcome> find_crossed_limits(const ProblemData& problem, const Con
   return std::nullopt;
 }
 
+/// Without the test of convexity no point can be called optimal, whatever its errors.
+Outcome out_of_time(const ProblemData& problem, const ConeList& cones, const Settings& settings) {
+  Verifier verifier(problem, cones, {settings.tol_abs, settings.tol_rel});
+  Findings findings;
+  findings.answer = {Vector(problem.variables()), Vector(problem.variables() + problem.rows()),
+                     Vector(cones.entries.size())};
+  findings.errors = verifier.check_optimality(findings.answer);
+  Outcome outcome = conclusion(End::time_limit, {}, std::move(findings), verifier);
+  outcome.status = Status::time_limit;
+  outcome.message = "the time ran out during the test of convexity";
+  return outcome;
+}
+
 }  // namespace
 
 Engine::Engine() : workspace_(std::make_unique<Workspace>()) {}
@@ -44,7 +58,9 @@ void Engine::solve(const ProblemData& problem, const Revision& revision, const S
   workspace_->turn_to(revision);
   workspace_->reserve_for(problem);
   const ConeList cones(problem);
-  const std::string& warning = workspace_->require_convex(problem, cones);
+  const Convexity& convexity = workspace_->require_convex(problem, cones, usable_threads(settings.threads),
+                                                          {started, settings.time_limit});
+  const std::string& warning = convexity.warning;
   Log(settings).warn(warning);
   Point guess = start;
   if (!guess.duals.empty()) {
@@ -53,6 +69,7 @@ void Engine::solve(const ProblemData& problem, const Revision& revision, const S
   }
 
   std::optional<Outcome> found = find_crossed_limits(problem, cones);
+  if (!found && convexity.is_cut_short) found = out_of_time(problem, cones, settings);
   if (!found) found = search(problem, cones, settings, guess, *workspace_, started);
   if (!warning.empty()) found->message.append("; warning: ").append(warning);
   found->symbolic_analyses = workspace_->symbolic_analyses();

@@ -101,7 +101,7 @@ class Search {
 
   template <class Make>
   End run(const StageOptions& options, const Point& start, Goal goal, int patience, const Make& make) {
-    const Stages& stages = workspace_.prepare(problem_, cones_, options, settings_);
+    const Stages& stages = workspace_.prepare(problem_, cones_, options, settings_, monitor_.deadline());
     if (stages.find_contradiction(findings_.answer) &&
         verifier_.proves_infeasible(findings_.answer, Margin::rounding))
       return End::infeasible;
@@ -146,7 +146,7 @@ class Search {
     while (progress == Progress::moved) {
       const MethodReport report = strategy.report();
       const std::optional<End> end = rule.judge(strategy.iterate(), report);
-      best.offer(strategy.iterate(), rule.merit());
+      best.offer(strategy.iterate(), rule.merit(), rule.context().program.team());
       report_bound();
       const bool may_go_on =
           monitor_.announce(rule.context().program, strategy.iterate(), report, rule.checked());

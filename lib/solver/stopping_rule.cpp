@@ -122,10 +122,12 @@ bool StoppingRule::proves_infeasible(const Iterate& iterate, const MethodReport&
   const View gradient = program_.gradient(iterate.at);
   const double weight = goal_ == Goal::objective ? 1 : 0;
   const auto residual = [&](Index j) { return (weight * gradient[j] - own.dual[j]) * iterate.x[j]; };
-  const double contradiction = sum_over(0, length(gradient), residual) - own.complementarity;
+  const double contradiction =
+      program_.team().sum(0, length(gradient), Team::kPass, residual) - own.complementarity;
   if (!report.is_embedded &&
       contradiction <=
-          kClearContradiction * sum_over(0, length(gradient), [&](Index j) { return std::abs(residual(j)); }))
+          kClearContradiction * program_.team().sum(0, length(gradient), Team::kPass,
+                                                    [&](Index j) { return std::abs(residual(j)); }))
     return false;
 
   // Large duals are no sign by themselves: after a refusal, they must grow before it is worth asking again.
@@ -186,7 +188,7 @@ bool StoppingRule::proves_ray(const Iterate& iterate) {
     scratch_ = {iterate.x};
     add_scaled(scratch_.x, -1, previous_x_);
   }
-  copy(iterate.x, previous_x_);
+  program_.team().copy(iterate.x, previous_x_);
   if (!is_far || !(largest(scratch_.x) > kLongStep)) return false;
   if (has_quadratics_alone()) {
     if (!is_near_recession_cone(program_, scratch_.x)) return false;

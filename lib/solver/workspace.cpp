@@ -23,18 +23,20 @@ void Workspace::turn_to(const Revision& revision) {
   if (!revision.matches(known_.revision)) known_ = {revision};
 }
 
-const std::string& Workspace::require_convex(const ProblemData& problem, const ConeList& cones) {
+const Convexity& Workspace::require_convex(const ProblemData& problem, const ConeList& cones, int threads,
+                                           const Deadline& deadline) {
   if (!known_.curvature) known_.curvature = curvature_fingerprint(problem);
   const std::uint64_t curvature = *known_.curvature + sides_fingerprint(problem) + cones.entries.size();
-  if (curvature != convex_curvature_ || convexity_.rests_on_equalities)
-    convexity_ = core::require_convex(problem, cones);
+  if (curvature != convex_curvature_ || convexity_.rests_on_equalities || convexity_.is_cut_short)
+    convexity_ = core::require_convex(problem, cones, threads, deadline);
   convex_curvature_ = curvature;
-  return convexity_.warning;
+  return convexity_;
 }
 
 const Stages& Workspace::prepare(const ProblemData& problem, const ConeList& cones, StageOptions options,
-                                 const Settings& settings) {
+                                 const Settings& settings, const Deadline& deadline) {
   if (!known_.pattern) known_.pattern = pattern_fingerprint(problem);
+  if (std::exchange(awaits_program_, false)) system_.reset();  // the last preparation failed
   const bool is_known = std::exchange(pattern_, known_.pattern) == known_.pattern && stages_ && system_;
   const auto keep_pattern = [&] {
     options.presolving = std::min(options.presolving, Presolving::keeping_pattern);
@@ -44,6 +46,11 @@ const Stages& Workspace::prepare(const ProblemData& problem, const ConeList& con
   std::optional<Stages::Remains> last;
   if (std::exchange(known_.has_stages, false) && options.may_resume && stages_)
     last = std::move(*stages_).dismantle();
+  if (!system_ && options.threads > 1) {
+    options.beside_scaling = [&](const Layout& layout) {
+      analyse(layout, options.threads, settings, deadline);
+    };
+  }
   stages_.emplace(problem, cones, options, last ? &*last : nullptr);
   known_.has_stages = options.is_plain() && !stages_->is_reduced();
   known_.has_system = had_system && stages_->is_resumed();
@@ -59,17 +66,26 @@ bool Workspace::bind(const Settings& settings, const Deadline& deadline) {
   const Program& program = stages_->program();
   if (known_.has_system && system_->resume(program, settings.factorisation, deadline)) return true;
   known_.has_system = false;
-  return system_ && system_->bind(program, declare_blocks(program), settings.factorisation, deadline);
+  return system_ &&
+         system_->bind(program, declare_blocks(program.layout()), settings.factorisation, deadline);
+}
+
+void Workspace::analyse(const Layout& layout, int threads, const Settings& settings,
+                        const Deadline& deadline) {
+  system_.reset();  // before the next one takes its memory
+  system_ = std::make_unique<NewtonSystem>(layout, declare_blocks(layout), settings.factorisation, threads,
+                                           deadline);
+  awaits_program_ = true;
+  ++symbolic_analyses_;
 }
 
 NewtonSystem& Workspace::system(const Settings& settings, const Deadline& deadline) {
-  const bool is_reused = bind(settings, deadline);
+  const Program& program = stages_->program();
+  const bool is_reused = !awaits_program_ && bind(settings, deadline);
   if (!is_reused) {
-    const Program& program = stages_->program();
-    system_.reset();  // before the next one takes its memory
-    system_ =
-        std::make_unique<NewtonSystem>(program, declare_blocks(program), settings.factorisation, deadline);
-    ++symbolic_analyses_;
+    if (!awaits_program_) analyse(program.layout(), program.threads(), settings, deadline);
+    system_->adopt(program, deadline);
+    awaits_program_ = false;
   }
   known_.has_system = true;
   Log(settings).introduce(*system_, is_reused);

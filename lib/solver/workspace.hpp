@@ -18,13 +18,14 @@ class Workspace {
   /// Before each solve, with the revision of its problem.
   void turn_to(const Revision& revision);
   /// As the function of that name. The test is repeated only after a change of curvature or of finite limits.
-  const std::string& require_convex(const ProblemData& problem, const ConeList& cones);
+  const Convexity& require_convex(const ProblemData& problem, const ConeList& cones, int threads,
+                                  const Deadline& deadline);
 
   /// Takes a problem down to its Program, in place of the last. A pattern that has once been solved whole, or
   /// whose reduction has changed with its values, is not reduced again: so it is analysed twice at most.
   /// With `options.may_resume`, a problem of the last revision keeps its layout and its scaling.
   const Stages& prepare(const ProblemData& problem, const ConeList& cones, StageOptions options,
-                        const Settings& settings);
+                        const Settings& settings, const Deadline& deadline = {});
   /// Bound to that Program. Its analysis and its memory are kept while the Newton matrix's pattern stays the
   /// same.
   NewtonSystem& system(const Settings& settings, const Deadline& deadline);
@@ -40,6 +41,7 @@ class Workspace {
   int symbolic_analyses() const { return symbolic_analyses_; }
 
  private:
+  void analyse(const Layout& layout, int threads, const Settings& settings, const Deadline& deadline);
   bool bind(const Settings& settings, const Deadline& deadline);
 
   /// What is known of the problem in hand, for as long as it keeps its revision.
@@ -57,6 +59,7 @@ class Workspace {
   std::optional<std::uint64_t> pattern_;  // of the last problem
   std::optional<Stages> stages_;
   std::unique_ptr<NewtonSystem> system_;
+  bool awaits_program_ = false;  // system_ has been analysed, and not yet bound
   std::size_t reserved_ = 0;
   bool is_growing_ = false;  // this problem is larger than any before
   int symbolic_analyses_ = 0;

@@ -24,14 +24,9 @@ Vector in_order_of(const Layout& layout, View x) {
   return ordered;
 }
 
-Program build_program(Draft& draft, const ScalingOptions& options) {
-  Layout layout(draft);
-  Indices kept_fixed;
-  for (Index j = 0; options.keeps_fixed_variables && j < draft.variables(); ++j) {
-    if (!draft.limits.is_fixed(j)) continue;
-    kept_fixed.push_back(layout.target[j]);
-    draft.limits.upper[j] = kInfinity;
-  }
+using Scaled = std::pair<Coefficients, Scaling>;
+
+Scaled find_scaling(const Draft& draft, const Layout& layout, const ScalingOptions& options) {
   const Vector point = in_order_of(layout, options.point);
   Coefficients coefficients(draft, layout, options.is_point_the_origin ? point : Vector());
   Scaling scaling = orient(draft, layout, coefficients);
@@ -49,6 +44,27 @@ Program build_program(Draft& draft, const ScalingOptions& options) {
     scaling.typical_distance.push_back(unit == 0 ? 1 : sizes.variable[j] / unit);
     scaling.typical_x.push_back(unit == 0 ? 0 : sizes.point[j] / unit);
   }
+  return {std::move(coefficients), std::move(scaling)};
+}
+
+Program build_program(Draft& draft, const ScalingOptions& options) {
+  Layout layout(draft);
+  Indices kept_fixed;
+  for (Index j = 0; options.keeps_fixed_variables && j < draft.variables(); ++j) {
+    if (!draft.limits.is_fixed(j)) continue;
+    kept_fixed.push_back(layout.target[j]);
+    draft.limits.upper[j] = kInfinity;
+  }
+  std::optional<Scaled> scaled;
+  Team team(std::min(options.threads, 2));
+  if (options.beside_scaling && draft.is_quadratic() &&
+      team.is_worth_sharing(2, Team::kPass * (layout.jacobian.size() + layout.form_values))) {
+    team.run_guarded([&](int part) {
+      part == 0 ? options.beside_scaling(layout)
+                : static_cast<void>(scaled = find_scaling(draft, layout, options));
+    });
+  }
+  auto [coefficients, scaling] = scaled ? std::move(*scaled) : find_scaling(draft, layout, options);
   for (const Index j : kept_fixed) coefficients.limits.upper[j] = coefficients.limits.lower[j];
   return {draft, std::move(layout), std::move(coefficients), std::move(scaling), options.threads};
 }

@@ -15,6 +15,8 @@ struct ScalingOptions {
   Vector point{};
   bool is_point_the_origin = false;
   int threads = 1;
+  /// Work that needs only the layout. On a large problem with two threads, it is done beside the scaling.
+  std::function<void(const Layout&)> beside_scaling{};
 };
 
 /// The last stage. It finds powers of two that bring the Newton matrix, x and the duals near unit size,

@@ -35,6 +35,7 @@ Stages::Stages(const ProblemData& problem, const ConeList& cones, const StageOpt
   }
   if (!draft.cones.cones.empty()) push<Lowering>(draft, options.balancing_point);
   ScalingOptions scaling = options;
+  if (!stack_.empty() && stack_[0]->contradiction() != nullptr) scaling.beside_scaling = nullptr;
   scaling.point = forward({options.point, {}, {}}).x;
   scaled_ = &push<ScaledProgram>(draft, scaling, last != nullptr ? &last->program : nullptr);
 }

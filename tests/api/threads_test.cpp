@@ -131,6 +131,58 @@ TEST_CASE("a solve leaves the caller's OpenMP and OpenBLAS settings alone, also 
   omp_set_max_active_levels(original[1]);
 }
 
+/// Discs on neighbouring variables, listed in a scattered order. It is large enough for threads to share the
+/// set-up and the assembly.
+Problem chain_of_discs() {
+  constexpr Index kSize = 40'000;
+  Problem problem;
+  for (Index j = 0; j < kSize; ++j) problem.add_variable(-2, 2, std::sin(j));
+  for (Index i = 0; i < kSize - 2; ++i) {
+    const Index j = 7919 * i % (kSize - 2);
+    const Index row = problem.add_row(-kInfinity, 1, {j}, {0.1});
+    const std::vector<Triplet> q{{j, j, 2},         {j, j + 1, 1},     {j, j + 2, 1},
+                                 {j + 1, j + 1, 2}, {j + 1, j + 2, 1}, {j + 2, j + 2, 2}};
+    problem.set_quadratic(row, Matrix::triplets(kSize, kSize, q), Triangle::upper);
+  }
+  return problem;
+}
+
+TEST_CASE(
+    "two threads that share a large set-up find one thread's optimum, with fixed bits and one analysis") {
+  Problem problem = chain_of_discs();
+  Options two;
+  two.threads = 2;
+  Solver solver(two);
+  const Result shared = solver.solve(problem);
+  REQUIRE(shared.status == Status::optimal);
+  CHECK(shared.objective == near(Solver(one_thread()).solve(problem).objective, 1e-7));
+  const Result again = solver.solve(problem);
+  CHECK(same_bits(shared, again));
+  CHECK(again.symbolic_analyses == 1);
+
+  const Index n = problem.variable_count();
+  for (const Index row : {n - 3, n / 4}) {
+    problem.set_quadratic(row, Matrix::triplets(n, n, {{0, 0, -1}}), Triangle::upper);
+    check_error(ErrorCode::nonconvex, "row " + std::to_string(row), [&] { Solver(two).solve(problem); });
+  }
+}
+
+TEST_CASE("the time limit ends a long test of convexity, and the next solve makes that test") {
+  constexpr Index kSize = 500;
+  Problem problem(kSize, 0);
+  std::vector<Triplet> saddle;  // whose stationary point is the origin
+  for (Index j = 0; j < kSize; ++j) {
+    for (Index i = 0; i <= j; ++i) saddle.push_back({i, j, i == j ? 1.0 : -0.5});
+  }
+  problem.set_quadratic(kObjective, Matrix::triplets(kSize, kSize, saddle), Triangle::upper);
+  Options options;
+  options.time_limit = 1e-9;
+  Solver solver(options);
+  CHECK(solver.solve(problem).status == Status::time_limit);
+  solver.set_options({});
+  check_error(ErrorCode::nonconvex, "the objective", [&] { solver.solve(problem); });
+}
+
 TEST_CASE("a solve installs no handler for Ctrl-C") {
   const auto handler = [] {
     struct sigaction action {};

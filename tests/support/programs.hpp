@@ -18,7 +18,7 @@ inline Stages as_given(const ProblemData& problem, int threads = 1) {
 
 /// Analysed with the blocks of the program's cones.
 inline NewtonSystem system_for(const Program& program) {
-  return {program, declare_blocks(program), {}, {}};
+  return {program, declare_blocks(program.layout()), {}, {}};
 }
 
 /// The entries of the system's factor. It tells them only in its line for the log.

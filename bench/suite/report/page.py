@@ -9,6 +9,7 @@ from pathlib import Path
 
 from matplotlib.figure import Figure
 
+from suite import sizes
 from suite.comparison import Row
 from suite.micro import Measurements
 from suite.problem import SET_OF, SETS
@@ -34,6 +35,7 @@ class Results:
     runs: dict[str, Record]  # oldest first
     threads: int  # of the comparison
     smooth: dict[str, Record] = field(default_factory=dict)
+    sizes: dict[str, Record] = field(default_factory=dict)
 
 
 @dataclass(frozen=True)
@@ -133,6 +135,9 @@ def blocks(results: Results) -> Iterator[Block]:
     if results.smooth:
         used = runs({record["run"] for record in results.smooth.values()})
         yield Block("smooth", used, set(ENTRANTS), [], lambda _: [smooth_table(results.smooth)])
+    if results.sizes:
+        used = runs({record["run"] for record in results.sizes.values()})
+        yield Block("sizes", used, set(sizes.ENTRANTS), [], lambda _: [sizes.sizes_table(results.sizes)])
     if results.pairs:
         used = runs({pair.run for pair in results.pairs})
         yield Block("threads", used, {OURS}, targets.two_threads(results.pairs), lambda _: [])

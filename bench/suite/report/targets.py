@@ -14,11 +14,17 @@ from suite.report.ratios import speedups
 from suite.solvers import DEFAULT_METHOD, METHODS, OURS
 from suite.threads import Pair
 
-_RELATIONS = {"≥": operator.ge, "≤": operator.le, "<": operator.lt}
+_RELATIONS = {"≥": operator.ge, "≤": operator.le}
 HEADER = ("", "measured", "target", "met", "basis, or the worst case")
 _MEAN_SPEED = {"QCQP": 7, "QP": 2, "LP": 2, "cones": 2.5, "re-solves": 1}
 # The least speed, over the problems on which innerpath takes more than this many seconds.
 _LEAST_SPEED = {"QCQP": (1.5, 0.0), "QP": (0.8, 1e-3)}
+_MOST_GIGABYTES = {
+    ("torsion", 1_000_000): 4,
+    ("steering", 1_000_000): 4,
+    ("banded", 1_000_000): 3.5,
+    ("banded", 200_000): 0.7,
+}
 _THREADS = 2  # of the Google Benchmark programs
 
 
@@ -87,9 +93,9 @@ def two_threads(pairs: list[Pair]) -> list[Target]:
     def target(pair: Pair) -> Target:
         name = f"{pair.name.split('/')[-1]}: speed of two threads over one"
         if pair.one.verdict != "passed" or pair.two.verdict != "passed":
-            return Target(name, ("≥", 1.4), float("inf"))
+            return Target(name, ("≥", 1.6), float("inf"))
         one, two = pair.one.seconds, pair.two.seconds
-        return Target(name, ("≥", 1.4), one / two, f"{figure(one)} s to {figure(two)} s")
+        return Target(name, ("≥", 1.6), one / two, f"{figure(one)} s to {figure(two)} s")
 
     return [target(pair) for pair in pairs]
 
@@ -136,14 +142,14 @@ def growth(measurements: Measurements) -> list[Target]:
                 time[step] = (large.seconds / large.iterations) / (small.seconds / small.iterations)
                 memory[step] = large.added_bytes / max(small.added_bytes, 1)
     targets = [
-        _extreme("Ten times the size: time per iteration", ("≤", 13), time),
+        _extreme("Ten times the size: time per iteration", ("≤", 12), time),
         _extreme("Ten times the size: memory", ("≤", 11), memory),
     ]
-    for family in ("torsion", "steering", "banded"):
-        if found := measurements.get(Key(DEFAULT_METHOD, family, _THREADS, 1_000_000)):
+    for (family, size), most in _MOST_GIGABYTES.items():
+        if found := measurements.get(Key(DEFAULT_METHOD, family, _THREADS, size)):
             gigabytes = float("inf") if found.error else found.peak_bytes / 1e9
             detail = found.error or f"{figure(found.seconds)} s"
-            targets.append(Target(f"{family} 1,000,000: peak memory in GB", ("<", 4), gigabytes, detail))
+            targets.append(Target(f"{family} {size:,}: peak memory in GB", ("≤", most), gigabytes, detail))
     slowdowns = {
         f"{key.family} {key.size:,}": ratio
         for key in measurements
@@ -160,4 +166,4 @@ def methods(measurements: Measurements) -> list[Target]:
             key = Key(method, family, _THREADS, 1_000)
             if (ratio := _time_ratio(measurements, key, key._replace(group=DEFAULT_METHOD))) is not None:
                 ratios[f"{method} on {family} 1,000"] = ratio
-    return _measured([_extreme("Greatest time over the default method", ("≤", 4), ratios)])
+    return _measured([_extreme("Greatest time over the default method", ("≤", 3), ratios)])

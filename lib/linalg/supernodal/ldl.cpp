@@ -92,7 +92,7 @@ bool SupernodalLdl::factorise(View diagonal) {
         this->eliminate_thin_columns(places.targets.data());
       },
       symbolic_.places);
-  return factorise_panels() && largest(pivot_) < kInfinity;
+  return factorise_panels() && widest_team().largest(pivot_) < kInfinity;
 }
 
 /// Places of 64 bits are not handed out, so there the entries come by way of the base class.
@@ -106,7 +106,7 @@ std::optional<MutableView> SupernodalLdl::clear() {
     if (first > 0 && deadline_.has_passed()) return std::nullopt;
     double* values = values_.data() + first;
     const auto count = static_cast<Index>(std::min(kClearedAtOnce, symbolic_.value_count - first));
-    team_.share(count, count, [&](Index begin, Index end) { std::fill(values + begin, values + end, 0.0); });
+    widest_team().fill({values, static_cast<std::size_t>(count)}, 0);
   }
   return pairs_.empty() ? MutableView(values_) : Factorisation::clear();
 }
@@ -115,7 +115,7 @@ template <class Place>
 void SupernodalLdl::load(const Places<Place>& places, View diagonal) {
   double* values = values_.data();
   for (Index p = 0; p < length(pairs_); ++p) values[places.pairs[p]] = pairs_[p];
-  team_.share(symbolic_.size(), symbolic_.size(), [&](Index begin, Index end) {
+  widest_team().share(symbolic_.size(), Team::kPass * symbolic_.size(), [&](Index begin, Index end) {
     for (Index column = begin; column < end; ++column) {
       const double value = diagonal[symbolic_.node[column]];
       values[places.diagonal[column]] = value;
@@ -225,20 +225,20 @@ void SupernodalLdl::factorise_alone(Index panel, Workspace& work) {
 void SupernodalLdl::factorise_together(Index panel) {
   const Panel& target = symbolic_.panels[panel];
   const int threads = schedule_.threads();
-  const auto share = [&](int part, Index from, Index at_least) {
+  const auto share = [&](int part, Index from) {
+    const Index idle = std::max(from, target.width / 2);  // only half of the diagonal block is computed
     const auto edge = [&](int k) {
-      return k == 0 ? from : std::max(at_least, from + (target.height - from) * k / threads);
+      return k == 0 ? from : std::max(target.width, idle + (target.height - idle) * k / threads);
     };
     return Range{edge(part), edge(part + 1)};
   };
   team_.run([&](int part) {
-    gather_updates(panel, share(part, 0, target.width), workspaces_[part]);
+    gather_updates(panel, share(part, 0), workspaces_[part]);
     if (part == 0) kernels_.factorise(block_of(panel), {0, target.width}, workspaces_[part]);
   });
   if (target.height == target.width) return;
-  team_.run([&](int part) {
-    kernels_.factorise(block_of(panel), share(part, target.width, target.width), workspaces_[part]);
-  });
+  team_.run(
+      [&](int part) { kernels_.factorise(block_of(panel), share(part, target.width), workspaces_[part]); });
 }
 
 /// Subtracts, from some rows of a panel, the products of all earlier panels that reach it.

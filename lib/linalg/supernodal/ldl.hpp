@@ -41,6 +41,7 @@ class SupernodalLdl : public Factorisation {
   };
 
   void divide_work(int threads);
+  Team& widest_team() { return team_.size() > subtree_team_.size() ? team_ : subtree_team_; }
   template <class Place>
   void load(const Places<Place>& places, View diagonal);
 

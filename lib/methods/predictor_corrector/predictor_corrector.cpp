@@ -93,7 +93,7 @@ double PredictorCorrector::take_plain_step() {
   correct(barrier);
   correct_centrality(barrier);
   refine(best_);
-  if (largest(best_.solution) == kInfinity) return 0;
+  if (point_.program().team().largest(best_.solution) == kInfinity) return 0;
   const StepLengths step = step_lengths();
   return shorter(step) * point_.move(best_, step);
 }

@@ -44,6 +44,12 @@ PrimalDual::PrimalDual(const Context& context, Goal goal, RowScaling scaling)
              context.settings.tol_abs * smallest_nonzero(View(units.function).first(program().rows()))};
 }
 
+template <class Body>
+void PrimalDual::for_each_equality(const Body& body) {
+  program().team().for_each(0, length(equalities_), Team::kPass,
+                            [body, rows = equalities_.data()](Index k) { body(rows[k]); });
+}
+
 bool PrimalDual::refresh() {
   cones_.reset(variables_);
   return update_residuals(false);
@@ -63,7 +69,7 @@ void PrimalDual::gather_duals() {
 bool PrimalDual::update_residuals(bool are_functions_known) {
   Iterate& own = variables_.iterate;
   gather_duals();
-  goal_ == Goal::feasibility ? copy(own.x, own.residuals.dual) : fill(own.residuals.dual, 0);
+  goal_ == Goal::feasibility ? copy(own.x, own.residuals.dual) : program().team().fill(own.residuals.dual, 0);
   if (are_functions_known) {
     program().add_transposed(own.at, -1, own.row_duals(), own.residuals.dual);
   } else if (!program().evaluate(own.x, own.at, own.row_duals(), own.residuals.dual)) {
@@ -105,12 +111,15 @@ void PrimalDual::update_primal_residuals() {
   const Sums of_rows = measure(split, size(), own.at.value.data(), n);
 
   const double* limit = program().limits().lower.data() + n;
-  for (const Index row : equalities_) equality_residual_[row] = limit[row] - own.at.value[row];
+  for_each_equality([limit, out = equality_residual_.data(), value = own.at.value.data()](Index row) {
+    out[row] = limit[row] - value[row];
+  });
   const bool has_equalities = !equalities_.empty();
-  own.residuals.primal =
-      std::max({of_variables[0], of_rows[0], has_equalities ? largest(equality_residual_) : 0});
+  own.residuals.primal = std::max(
+      {of_variables[0], of_rows[0], has_equalities ? program().team().largest(equality_residual_) : 0});
   own.residuals.complementarity =
-      of_variables[1] + of_rows[1] - (has_equalities ? dot(equality_residual_, own.row_duals()) : 0);
+      of_variables[1] + of_rows[1] -
+      (has_equalities ? program().team().dot(equality_residual_, own.row_duals()) : 0);
 }
 
 void PrimalDual::compensate_residuals() {
@@ -258,10 +267,11 @@ double PrimalDual::move(const Direction& direction, StepLengths step) {
   if (share == 0) return 0;
   const StepLengths taken{share * step.primal, share * step.dual};
   const Index n = program().variables();
-  for (const Index row : equalities_) iterate.duals[n + row] -= taken.dual * direction.solution[n + row];
+  for_each_equality([taken, duals = iterate.duals.data() + n, fall = direction.solution.data() + n](
+                        Index row) { duals[row] -= taken.dual * fall[row]; });
   cones_.move(variables_, direction, taken);
   if (!line_search_) {
-    add_scaled(iterate.x, step.primal, direction.solution);
+    program().team().add_scaled(iterate.x, step.primal, direction.solution);
     return update_residuals(false) ? 1 : 0;
   }
   line_search_->correct_slacks(variables_, taken.primal);

@@ -90,6 +90,8 @@ class PrimalDual {
   static constexpr double kForcingTerm = 1e-3;
 
  private:
+  template <class Body>
+  void for_each_equality(const Body& body);
   bool refresh();
   void gather_duals();
   bool update_residuals(bool are_functions_known);
