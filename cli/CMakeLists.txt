@@ -3,7 +3,8 @@ find_package(nlohmann_json 3.9 REQUIRED)
 
 # All of the command but its main().
 add_library(innerpath_cli STATIC
-  arguments.cpp commands.cpp compare.cpp gap_plot.cpp info.cpp interrupt.cpp output_file.cpp result_json.cpp terminal.cpp)
+  arguments.cpp commands.cpp compare.cpp gap_plot.cpp infeasibility.cpp info.cpp interrupt.cpp output_file.cpp
+  result_json.cpp terminal.cpp)
 target_include_directories(innerpath_cli PUBLIC ${CMAKE_CURRENT_SOURCE_DIR})
 target_link_libraries(innerpath_cli PUBLIC innerpath::innerpath PRIVATE CLI11::CLI11 nlohmann_json::nlohmann_json)
 

@@ -85,6 +85,39 @@ void add_solver_options(CLI::App& solve, Options& options) {
       "--no-presolve", [&] { options.presolve = false; }, "Solve the problem as it stands");
 }
 
+/// A name may itself hold an equals sign.
+Movable movable_of(const std::string& word) {
+  const std::size_t sign = word.rfind('=');
+  double weight = 1;
+  if (sign == std::string::npos || !parse_whole_word(word.substr(sign + 1), weight)) return {word};
+  if (!(weight > 0)) throw CLI::ValidationError("--relax", "the weight in '" + word + "' must be positive");
+  return {word.substr(0, sign), weight};
+}
+
+void add_infeasibility_options(CLI::App& solve, Arguments& arguments) {
+  solve.option_defaults()->group("If the problem is infeasible");
+  solve.add_flag("--conflict", arguments.conflict, "Name a few limits that cannot hold together");
+  const auto set_model = [&](const std::string& path) {
+    arguments.conflict = true;
+    arguments.conflict_model = path;
+  };
+  solve
+      .add_option_function<std::string>("--conflict-model", set_model,
+                                        "The same, and write them as MPS or CBF")
+      ->type_name("PATH");
+  const auto add_movable = [&](const std::vector<std::string>& words) {
+    for (const std::string& word : words) arguments.movable.push_back(movable_of(word));
+  };
+  solve
+      .add_option_function<std::vector<std::string>>(
+          "--relax", add_movable,
+          "Find the least change of these limits that repairs it: rows, bounds, a name, or the start of "
+          "names and *; may repeat")
+      ->type_name("WHAT[=WEIGHT]")
+      ->allow_extra_args(false)
+      ->multi_option_policy(CLI::MultiOptionPolicy::TakeAll);
+}
+
 void add_method_options(CLI::App& solve, Options& options) {
   solve.option_defaults()->group("Options of particular methods");
   add_number<double>(solve, "--optimal-value", "V", options.optimal_value, "The optimal objective, if known");
@@ -143,6 +176,7 @@ void describe_commands(CLI::App& app, Arguments& arguments) {
   add_choice(solve, "--method", arguments.options.method, "The method");
   add_solver_options(solve, arguments.options);
   add_choice(solve, "--factorisation", arguments.factorisation, "The factorisation");
+  add_infeasibility_options(solve, arguments);
   add_method_options(solve, arguments.options);
   add_parameters(solve, arguments.parameters);
   solve.footer("Exit status: 0 optimal; 1 any other status; 2 bad input or usage.");

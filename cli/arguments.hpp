@@ -3,12 +3,19 @@
 #include <map>
 #include <optional>
 #include <string>
+#include <vector>
 
 #include "innerpath/options.hpp"
 
 namespace innerpath::cli {
 
 enum class Command { solve, compare, info, convert };
+
+/// One word of --relax.
+struct Movable {
+  std::string word;
+  double weight = 1;
+};
 
 struct Arguments {
   Command command = Command::solve;
@@ -18,6 +25,9 @@ struct Arguments {
   Factorisation factorisation = Factorisation::automatic;
   std::map<Parameter, double> parameters;
   std::optional<std::string> out_of_core;
+  bool conflict = false;
+  std::optional<std::string> conflict_model;
+  std::vector<Movable> movable;
   bool quiet = false;
 };
 

@@ -5,6 +5,7 @@
 #include <iostream>
 
 #include "compare.hpp"
+#include "infeasibility.hpp"
 #include "info.hpp"
 #include "interrupt.hpp"
 #include "output_file.hpp"
@@ -25,28 +26,66 @@ Problem read_and_warn(const std::string& path) {
   return problem;
 }
 
-int solve(const Arguments& arguments, const Extension& extension) {
+Solver solver_for(const Arguments& arguments) {
   Solver solver(arguments.options);
   solver.set_factorisation(arguments.factorisation);
   for (const auto& [parameter, value] : arguments.parameters) solver.set_parameter(parameter, value);
+  solver.set_iteration_callback([](const Progress&) { return !was_interrupted(); });
+  return solver;
+}
+
+OutputFile model_file(const std::string& path, const std::string& input, const std::string& writer) {
+  if (path.ends_with(".lp") || path.ends_with(".lp.gz"))
+    throw std::invalid_argument(path + ": " + writer + " writes MPS or CBF, not LP");
+  return {path, input};
+}
+
+Findings examine(const Problem& problem, const Arguments& arguments, Solver& solver) {
+  const LimitArrays weights = weights_of(problem, arguments.movable);
+  Findings findings;
+  if (arguments.conflict) {
+    Conflict conflict = solver.conflict(problem);
+    findings.result = conflict.result;
+    if (findings.result.status == Status::infeasible) findings.conflict = std::move(conflict);
+  } else {
+    findings.result = solver.solve(problem);
+  }
+  // Another solver, since the first one's result is still to be written.
+  if (findings.result.status == Status::infeasible && !arguments.movable.empty())
+    findings.relaxation = solver_for(arguments).relax(problem, weights);
+  return findings;
+}
+
+int solve(const Arguments& arguments, const Extension& extension) {
+  Solver solver = solver_for(arguments);
   std::optional<OutputFile> output;
   if (arguments.output) output.emplace(*arguments.output, arguments.input);
-  std::ostream& log = output && output->is_standard_output() ? std::cerr : std::cout;
+  std::optional<OutputFile> model;
+  if (arguments.conflict_model)
+    model = model_file(*arguments.conflict_model, arguments.input, "--conflict-model");
+  const bool takes_standard_output =
+      (output && output->is_standard_output()) || (model && model->is_standard_output());
+  std::ostream& log = takes_standard_output ? std::cerr : std::cout;
   if (!arguments.quiet) solver.set_log([&](std::string_view line) { print_line(log, line); });
 
   // A reader of the log that leaves early, such as head(1), must not cost the result.
-  if (output) std::signal(SIGPIPE, SIG_IGN);
+  if (output || model) std::signal(SIGPIPE, SIG_IGN);
   catch_interrupts();
-  solver.set_iteration_callback([](const Progress&) { return !was_interrupted(); });
 
   const Problem problem = read_and_warn(arguments.input);
   if (extension.before_solve) extension.before_solve(solver, arguments);
-  const Result result = solver.solve(problem);
+  const Findings findings = examine(problem, arguments, solver);
   if (extension.after_solve && !arguments.quiet) extension.after_solve(log);
+  if (findings.conflict && !arguments.quiet) print_conflict(log, problem, *findings.conflict);
+  if (findings.relaxation && !arguments.quiet) print_relaxation(log, problem, *findings.relaxation);
   if (output) {
-    output->write_stream([&](std::ostream& stream) { write_result(stream, problem, solver, result); });
+    output->write_stream([&](std::ostream& stream) { write_result(stream, problem, solver, findings); });
   }
-  return result.status == Status::optimal ? kSuccess : kNotOptimal;
+  if (model && findings.conflict) {
+    const Problem& members = findings.conflict->model;
+    model->write_path([&](const std::string& name) { members.write(name); });
+  }
+  return findings.result.status == Status::optimal ? kSuccess : kNotOptimal;
 }
 
 int compare(const Arguments& arguments) {
@@ -70,9 +109,7 @@ int info(const std::string& input) {
 }
 
 int convert(const std::string& input, const std::string& path) {
-  if (path.ends_with(".lp") || path.ends_with(".lp.gz"))
-    throw std::invalid_argument(path + ": convert writes MPS or CBF, not LP");
-  const OutputFile output(path, input);
+  const OutputFile output = model_file(path, input, "convert");
   const Problem problem = read_and_warn(input);
   output.write_path([&](const std::string& name) { problem.write(name); });
   return kSuccess;

@@ -39,9 +39,34 @@ Json cone_duals(const Problem& problem, const Solver& solver) {
   return all;
 }
 
+template <class Limits>
+Json by_side(const Limits& limits) {
+  return {{"lower", limits.lower},
+          {"upper", limits.upper},
+          {"row_lower", limits.row_lower},
+          {"row_upper", limits.row_upper}};
+}
+
+Json json_of(const Conflict& conflict) {
+  Json object = by_side(conflict);
+  object["cones"] = conflict.cones;
+  object["irreducible"] = conflict.irreducible;
+  return object;
+}
+
+Json json_of(const Relaxation& relaxation) {
+  Json object = by_side(relaxation.changes);
+  object["status"] = name_of(relaxation.result.status);
+  object["objective"] = relaxation.result.objective;
+  object["x"] = relaxation.result.x;
+  return object;
+}
+
 }  // namespace
 
-void write_result(std::ostream& stream, const Problem& problem, const Solver& solver, const Result& result) {
+void write_result(std::ostream& stream, const Problem& problem, const Solver& solver,
+                  const Findings& findings) {
+  const Result& result = findings.result;
   ObjectWriter object(stream);
   object.field("status", name_of(result.status));
   object.field("message", result.message);
@@ -77,6 +102,8 @@ void write_result(std::ostream& stream, const Problem& problem, const Solver& so
   object.field("row_activity", result.row_activity);
   object.field("row_duals", result.row_duals);
   if (problem.cone_count() > 0) object.field("cone_duals", cone_duals(problem, solver));
+  if (findings.conflict) object.field("conflict", json_of(*findings.conflict));
+  if (findings.relaxation) object.field("relaxation", json_of(*findings.relaxation));
   object.close();
 }
 

@@ -41,6 +41,7 @@ std::pair<double, double> rescale(core::SeparableTerm& term, double factor, doub
       term.weight *= std::pow(unit, term.parameter);
       break;
     case TermKind::exponential:
+    case TermKind::softplus:
       term.parameter *= unit;
       break;
   }

@@ -1,10 +1,12 @@
 /// @file
-/// The C99 interface of innerpath. With derivative.h, it is the whole binary interface. It solves
+/// The C99 interface of innerpath. With derivative.h and conflict.h, it is the whole binary interface. It
+/// solves
 ///
 ///     minimise or maximise  f(x)  subject to  row_lower <= a(x) <= row_upper,  lower <= x <= upper,
 ///
-/// where f and each row of a are a sum of linear, quadratic, separable and callback parts. Besides, any list
-/// of variables or linear rows may be held in a second-order, exponential or power cone.
+/// where f and each row of a are a sum of linear, quadratic, separable and callback parts and a sum of
+/// squares. Besides, any list of variables or linear rows may be held in a second-order, exponential or power
+/// cone.
 ///
 /// Below, n is the number of variables and m the number of rows. Indices start at 0. Arrays and strings are
 /// copied before a call returns. A call that can fail returns an innerpath_code; it then leaves its handle
@@ -110,7 +112,8 @@ enum {
   INNERPATH_ENTROPY = 0,       ///< x log x, on x > 0.
   INNERPATH_NEGATIVE_LOG = 1,  ///< -log x, on x > 0.
   INNERPATH_POWER = 2,         ///< x^p, on x > 0; on the whole line if p is 2, 4, 6, ...
-  INNERPATH_EXPONENTIAL = 3    ///< exp(p x).
+  INNERPATH_EXPONENTIAL = 3,   ///< exp(p x).
+  INNERPATH_SOFTPLUS = 4       ///< log(1 + exp(p x)).
 };
 
 /// A separable term, weight * kind(x[variable]).
@@ -119,8 +122,15 @@ typedef struct innerpath_term {
   innerpath_index variable;  ///< Its argument.
   innerpath_term_kind kind;  ///< Its shape.
   double weight;             ///< Its factor.
-  double parameter;          ///< p, for a power or an exponential.
+  double parameter;          ///< p, for the kinds that have one.
 } innerpath_term;
+
+/// A view of a sum of squares, weight * |F x - targets|^2.
+typedef struct innerpath_squares {
+  double weight;            ///< Its factor.
+  innerpath_matrix matrix;  ///< F, as CSR with sorted, distinct columns.
+  const double* targets;    ///< One for each row of F.
+} innerpath_squares;
 
 /// Evaluates the caller's function at x (all n variables). Writes its value, a gradient entry for each
 /// declared variable and a Hessian entry for each declared pair, in the declared order; the arrays arrive
@@ -181,8 +191,9 @@ innerpath_code innerpath_problem_read(innerpath_problem* problem, const char* pa
 /// Warning k, from 0, about what the file that was read left open to interpretation; NULL after the last.
 const char* innerpath_problem_warning(const innerpath_problem* problem, innerpath_index k);
 /// Writes CBF if the path ends in ".cbf" or ".cbf.gz", and MPS otherwise; gzipped if it ends in ".gz".
-/// Neither holds separable terms or functions, and CBF holds no quadratic part. Without cones, MPS reads
-/// back exactly. A failure leaves an earlier file as it was.
+/// Neither holds separable terms or functions, and CBF holds no quadratic part. Without cones or sums of
+/// squares, which add variables and rows at the end, MPS reads back exactly. A failure leaves an earlier file
+/// as it was.
 innerpath_code innerpath_problem_write(const innerpath_problem* problem, const char* path);
 
 /// Appends a variable, whose index is the former n. Takes constant time on average.
@@ -221,6 +232,39 @@ innerpath_code innerpath_problem_set_linear(innerpath_problem* problem, const in
 /// time depends on the entries alone. Convexity is checked by the solve.
 innerpath_code innerpath_problem_set_quadratic(innerpath_problem* problem, innerpath_index owner,
                                                const innerpath_matrix* matrix, innerpath_triangle triangle);
+/// The same for a small Q, whose rows and columns stand for these distinct variables, one for each.
+innerpath_code innerpath_problem_set_quadratic_on(innerpath_problem* problem, innerpath_index owner,
+                                                  const innerpath_index* variables,
+                                                  const innerpath_matrix* matrix,
+                                                  innerpath_triangle triangle);
+/// Replaces the linear part of one row by the sum of values[k] * x[variables[k]].
+innerpath_code innerpath_problem_set_row(innerpath_problem* problem, innerpath_index row,
+                                         innerpath_index count, const innerpath_index* variables,
+                                         const double* values);
+/// Sets one linear coefficient of a row. A zero keeps its place in the sparsity pattern.
+innerpath_code innerpath_problem_set_entry(innerpath_problem* problem, innerpath_index row,
+                                           innerpath_index variable, double value);
+
+/// Replaces the sum of squares of `owner` by weight * |F x - targets|^2, for a matrix F with n columns. NULL
+/// targets mean zeros, and an F without rows removes the sum. A negative weight makes it concave.
+innerpath_code innerpath_problem_set_squares(innerpath_problem* problem, innerpath_index owner, double weight,
+                                             const innerpath_matrix* matrix, const double* targets);
+/// Replaces the targets of that sum; NULL means zeros.
+innerpath_code innerpath_problem_set_targets(innerpath_problem* problem, innerpath_index owner,
+                                             const double* targets);
+
+/// Removes these variables, with all their entries and terms; the later ones move down. None may be a member
+/// of a cone, and the problem may have no functions. Like the next two, it takes time in proportion to the
+/// whole problem.
+innerpath_code innerpath_problem_remove_variables(innerpath_problem* problem, innerpath_index count,
+                                                  const innerpath_index* variables);
+/// Removes these rows, with all their parts; the later ones move down. None may be a member of a cone.
+innerpath_code innerpath_problem_remove_rows(innerpath_problem* problem, innerpath_index count,
+                                             const innerpath_index* rows);
+/// Removes these cones; the later ones move down. Their rows stay.
+innerpath_code innerpath_problem_remove_cones(innerpath_problem* problem, innerpath_index count,
+                                              const innerpath_index* cones);
+
 /// Appends a separable term.
 innerpath_code innerpath_problem_add_term(innerpath_problem* problem, const innerpath_term* term);
 /// Replaces all separable terms, of every owner. A count of 0 removes them.
@@ -294,6 +338,8 @@ innerpath_matrix innerpath_problem_linear(const innerpath_problem* problem);
 /// owner. Copies them, as sorted triplets, to those of the arrays that are not NULL.
 innerpath_index innerpath_problem_quadratic(const innerpath_problem* problem, innerpath_index owner,
                                             innerpath_index* rows, innerpath_index* columns, double* values);
+/// A view of the sum of squares of `owner`. It is all zeros if there is none.
+innerpath_squares innerpath_problem_squares(const innerpath_problem* problem, innerpath_index owner);
 /// Returns the number of separable terms, and copies them to `terms` unless that is NULL.
 innerpath_index innerpath_problem_terms(const innerpath_problem* problem, innerpath_term* terms);
 /// The number of the caller's functions.
@@ -334,7 +380,7 @@ const char* innerpath_status_name(innerpath_status status);
 
 /// How the solve ended.
 innerpath_status innerpath_result_status(const innerpath_result* result);
-/// One sentence on why. When infeasible, it names the rows that carry the contradiction.
+/// One sentence on why. When infeasible, it names the rows and bounds that carry the contradiction.
 const char* innerpath_result_message(const innerpath_result* result);
 /// The n variables. This and the other arrays are NULL while unsolved, and if they have no entries.
 const double* innerpath_result_x(const innerpath_result* result);

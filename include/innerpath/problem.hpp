@@ -19,9 +19,9 @@ enum class Sense {
 };
 
 /// Minimise or maximise f(x) subject to row_lower <= a(x) <= row_upper and lower <= x <= upper, with n
-/// variables and m rows. f and each row are a sum of linear, quadratic, separable and callback parts.
-/// Besides, any list of variables or linear rows may be held in a cone.
-/// Any number of solvers may solve one Problem at once; otherwise it serves one thread at a time.
+/// variables and m rows. f and each row are a sum of linear, quadratic, separable and callback parts and a
+/// sum of squares. Besides, any list of variables or linear rows may be held in a cone. Any number of solvers
+/// may solve one Problem at once; otherwise it serves one thread at a time.
 class Problem {
  public:
   /// No variables and no rows.
@@ -56,8 +56,9 @@ class Problem {
     return all;
   }
   /// Writes CBF if the path ends in ".cbf" or ".cbf.gz", and MPS otherwise; gzipped if it ends in ".gz".
-  /// Neither holds separable terms or functions, and CBF holds no quadratic part. Without cones, MPS reads
-  /// back exactly. A failure leaves an earlier file as it was.
+  /// Neither holds separable terms or functions, and CBF holds no quadratic part. Without cones or sums of
+  /// squares, which add variables and rows at the end, MPS reads back exactly. A failure leaves an earlier
+  /// file as it was.
   void write(const std::string& path) const { check(innerpath_problem_write(handle(), path.c_str())); }
 
   /// Appends a variable and returns its index. Takes constant time on average.
@@ -73,6 +74,22 @@ class Problem {
     check(innerpath_problem_add_row(get(), lower, upper, count, variables.data(),
                                     detail::whole("values", values, count)));
     return row_count() - 1;
+  }
+
+  /// Removes these variables, with all their entries and terms; the later ones move down. None may be a
+  /// member of a cone, and the problem may have no functions. Like the next two, it takes time in proportion
+  /// to the whole problem.
+  void remove_variables(const std::vector<Index>& variables) {
+    check(innerpath_problem_remove_variables(get(), detail::count_of("variables", variables.size()),
+                                             variables.data()));
+  }
+  /// Removes these rows, with all their parts; the later ones move down. None may be a member of a cone.
+  void remove_rows(const std::vector<Index>& rows) {
+    check(innerpath_problem_remove_rows(get(), detail::count_of("rows", rows.size()), rows.data()));
+  }
+  /// Removes these cones; the later ones move down. Their rows stay.
+  void remove_cones(const std::vector<Index>& cones) {
+    check(innerpath_problem_remove_cones(get(), detail::count_of("cones", cones.size()), cones.data()));
   }
 
   /// Chooses between minimising and maximising.
@@ -110,11 +127,42 @@ class Problem {
     const innerpath_matrix view = detail::view_of(matrix);
     check(innerpath_problem_set_linear(get(), &view));
   }
+  /// Replaces the linear part of one row by the sum of values[k] * x[variables[k]].
+  void set_row(Index row, const std::vector<Index>& variables, const Values& values) {
+    const Index count = detail::count_of("variables", variables.size());
+    check(innerpath_problem_set_row(get(), row, count, variables.data(),
+                                    detail::whole("values", values, count)));
+  }
+  /// Sets one linear coefficient of a row. A zero keeps its place in the sparsity pattern.
+  void set_entry(Index row, Index variable, double value) {
+    check(innerpath_problem_set_entry(get(), row, variable, value));
+  }
   /// Replaces the quadratic part of `owner` by x'Qx/2, for a symmetric n by n matrix Q. With triplets the
   /// time depends on the entries alone. Convexity is checked by the solve.
   void set_quadratic(Index owner, const Matrix& matrix, Triangle triangle) {
     const innerpath_matrix view = detail::view_of(matrix);
     check(innerpath_problem_set_quadratic(get(), owner, &view, static_cast<int>(triangle)));
+  }
+  /// The same for a small Q, whose rows and columns stand for these distinct variables, one for each.
+  void set_quadratic_on(Index owner, const std::vector<Index>& variables, const Matrix& matrix,
+                        Triangle triangle) {
+    const innerpath_matrix view = detail::view_of(matrix);
+    detail::require_length("variables", variables.size(), static_cast<std::size_t>(view.row_count));
+    check(innerpath_problem_set_quadratic_on(get(), owner, variables.data(), &view,
+                                             static_cast<int>(triangle)));
+  }
+  /// Replaces the sum of squares of `owner` by weight * |F x - targets|^2, for a matrix F with n columns. {}
+  /// means zero targets, and an F without rows removes the sum. A negative weight makes it concave.
+  void set_squares(Index owner, const Matrix& matrix, const Values& targets = {}, double weight = 1) {
+    const innerpath_matrix view = detail::view_of(matrix);
+    check(innerpath_problem_set_squares(get(), owner, weight, &view,
+                                        detail::whole_or_null("targets", targets, view.row_count)));
+  }
+  /// Replaces the targets of that sum; {} means zeros.
+  void set_targets(Index owner, const Values& targets) {
+    const Index count = innerpath_problem_squares(handle(), owner).matrix.row_count;
+    check(innerpath_problem_set_targets(
+        get(), owner, count == 0 ? nullptr : detail::whole_or_null("targets", targets, count)));
   }
   /// Appends a separable term.
   void add_term(const Term& term) {
@@ -215,10 +263,13 @@ class Problem {
     return detail::to_vector(innerpath_problem_row_upper(handle()), row_count());
   }
   /// A copy of the linear parts of the rows, as CSR with sorted, distinct columns.
-  Matrix linear() const {
-    const innerpath_matrix a = innerpath_problem_linear(handle());
-    return Matrix::csr(a.row_count, a.column_count, {a.rows, a.rows + a.row_count + 1},
-                       {a.columns, a.columns + a.entry_count}, detail::to_vector(a.values, a.entry_count));
+  Matrix linear() const { return copy_of(innerpath_problem_linear(handle())); }
+  /// A copy of the sum of squares of `owner`.
+  Squares squares(Index owner) const {
+    if (owner < kObjective || owner >= row_count()) throw no_such("owner", owner);
+    const innerpath_squares sum = innerpath_problem_squares(handle(), owner);
+    if (sum.matrix.row_count == 0) return {Matrix(0, variable_count()), {}};
+    return {copy_of(sum.matrix), detail::to_vector(sum.targets, sum.matrix.row_count), sum.weight};
   }
   /// A copy of the upper triangle of the Q of `owner`, as sorted triplets.
   Matrix quadratic(Index owner) const {
@@ -265,6 +316,12 @@ class Problem {
   const innerpath_problem* handle() const noexcept { return handle_.get(); }
 
  private:
+  friend class Solver;
+
+  static Matrix copy_of(const innerpath_matrix& a) {
+    return Matrix::csr(a.row_count, a.column_count, {a.rows, a.rows + a.row_count + 1},
+                       {a.columns, a.columns + a.entry_count}, detail::to_vector(a.values, a.entry_count));
+  }
   innerpath_problem* get() noexcept { return handle_.get(); }
   void check(innerpath_code code) const { detail::throw_on_failure(code, innerpath_problem_error(handle())); }
   innerpath_cone cone_view(Index index) const {

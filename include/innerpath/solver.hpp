@@ -2,9 +2,8 @@
 /// Solving problems, once or again and again.
 #pragma once
 
+#include "innerpath/conflict.hpp"
 #include "innerpath/options.hpp"
-#include "innerpath/problem.hpp"
-#include "innerpath/result.hpp"
 
 namespace innerpath {
 
@@ -78,6 +77,38 @@ class Solver {
         detail::whole_or_null("bound_duals", bound_duals, problem.variable_count())));
     return result_for(problem);
   }
+  /// Solves the problem, and if it is infeasible says why. The time limit holds for all the solves that this
+  /// takes, and the iteration callback hears of all.
+  Conflict conflict(const Problem& problem) {
+    connect_callbacks();
+    check(innerpath_solver_find_conflict(get(), problem.handle()));
+    Conflict found{result_for(problem),
+                   detail::list_of(get(), INNERPATH_CONFLICT_LOWER),
+                   detail::list_of(get(), INNERPATH_CONFLICT_UPPER),
+                   detail::list_of(get(), INNERPATH_CONFLICT_ROW_LOWER),
+                   detail::list_of(get(), INNERPATH_CONFLICT_ROW_UPPER),
+                   detail::list_of(get(), INNERPATH_CONFLICT_CONES),
+                   innerpath_solver_conflict_is_irreducible(get()) != 0,
+                   Problem()};
+    if (found.result.status != Status::infeasible) return found;
+    found.model.check(innerpath_problem_copy_conflict(found.model.get(), get()));
+    found.model.functions_ = problem.functions_;
+    return found;
+  }
+  /// Finds the changes of the limits, of least sum of weight * |change|, that make the problem feasible, and
+  /// solves it with them. A weight is positive. An infinite one, or an empty array, keeps limits where they
+  /// are.
+  Relaxation relax(const Problem& problem, LimitArrays weights) {
+    LimitArrays changes = detail::filled_for(problem, 0);
+    const innerpath_limit_arrays given = detail::view_of(weights, problem);
+    const innerpath_limit_arrays found = detail::view_of(changes, problem);
+    connect_callbacks();
+    check(innerpath_solver_relax(get(), problem.handle(), &given, &found));
+    return {result_for(problem), std::move(changes)};
+  }
+  /// The same, where every limit may move, with weight 1.
+  Relaxation relax(const Problem& problem) { return relax(problem, detail::filled_for(problem, 1)); }
+
   /// The dual of a cone in the last result. It lies in the dual cone, or in its negative at a maximum, and is
   /// a part of its members' row or bound duals.
   std::vector<double> cone_duals(Index cone) const {

@@ -1,5 +1,6 @@
 /// @file
-/// The smooth parts of an objective or a row: separable terms and the caller's own functions.
+/// The smooth parts of an objective or a row: separable terms, sums of squares and the caller's own
+/// functions.
 #pragma once
 
 #include <functional>
@@ -17,6 +18,7 @@ enum class TermKind {
   negative_log = INNERPATH_NEGATIVE_LOG,  ///< -log x, on x > 0.
   power = INNERPATH_POWER,                ///< x^p, on x > 0; on the whole line if p is 2, 4, 6, ...
   exponential = INNERPATH_EXPONENTIAL,    ///< exp(p x).
+  softplus = INNERPATH_SOFTPLUS,          ///< log(1 + exp(p x)).
 };
 
 /// A separable term, weight * kind(x[variable]).
@@ -25,7 +27,14 @@ struct Term {
   Index variable = 0;                 ///< Its argument.
   TermKind kind = TermKind::entropy;  ///< Its shape.
   double weight = 1;                  ///< Its factor.
-  double parameter = 1;               ///< p, for a power or an exponential.
+  double parameter = 1;               ///< p, for the kinds that have one.
+};
+
+/// A sum of squares, weight * |F x - targets|^2.
+struct Squares {
+  Matrix matrix;                ///< F, as CSR. It has no rows if there is no sum.
+  std::vector<double> targets;  ///< One for each row of F.
+  double weight = 1;            ///< Its factor.
 };
 
 /// The caller's own smooth function, with a sparse gradient and Hessian.

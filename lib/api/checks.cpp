@@ -89,6 +89,13 @@ Indices checked_indices(const Index* indices, Index count, Index size, const cha
   return {indices, indices + count};
 }
 
+Indices require_distinct(Indices indices, const char* name) {
+  std::sort(indices.begin(), indices.end());
+  if (const auto twice = std::adjacent_find(indices.begin(), indices.end()); twice != indices.end())
+    refuse(std::string(name) + " lists " + std::to_string(*twice) + " twice");
+  return indices;
+}
+
 Interval checked_bounds(double lower, double upper, Index entry) {
   require(lower < kInfiniteBound, {"lower", entry}, lower, "a number below 1e20");
   require(upper > -kInfiniteBound, {"upper", entry}, upper, "a number above -1e20");

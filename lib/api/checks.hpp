@@ -48,6 +48,8 @@ Vector finite_values(const double* values, Index count, const char* name);
 void replace_values(MutableView stored, const double* values, const char* name);
 /// A checked copy of `count` indices below `size`.
 Indices checked_indices(const Index* indices, Index count, Index size, const char* name);
+/// Returns them sorted.
+Indices require_distinct(Indices indices, const char* name);
 /// The checked bounds, with those of size 1e20 or more made infinite.
 Interval checked_bounds(double lower, double upper, Index entry = Argument::kWhole);
 

@@ -88,6 +88,10 @@ innerpath_code innerpath_derivative_prepare(innerpath_derivative* derivative, in
       throw Error(ErrorKind::not_applicable, "only an optimal solution has a derivative, and the status is " +
                                                  std::string(name_of(outcome.status)));
     }
+    if (!problem->data.squares.empty()) {
+      throw Error(ErrorKind::not_applicable,
+                  "a problem with a sum of squares has no derivative here; state its residuals as variables");
+    }
     const std::shared_ptr<Workspace*> loan = solver->engine.lend_workspace();
     handle.prepared = std::make_unique<Derivative>(problem->data, outcome, **loan, solver->settings);
     handle.loan = loan;

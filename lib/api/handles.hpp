@@ -4,6 +4,8 @@
 #include <new>
 #include <string_view>
 
+#include "api/numbering.hpp"
+#include "conflict/conflict.hpp"
 #include "innerpath/innerpath.h"
 #include "linalg/error.hpp"
 #include "model/problem_data.hpp"
@@ -59,6 +61,7 @@ struct innerpath_problem {
   innerpath::core::ProblemData data;
   std::vector<std::string> warnings;  // from reading a file
   mutable innerpath::core::LastError error;
+  innerpath::core::Numbering numbering = innerpath::core::Numbering::first();
   innerpath::core::Revision revision = innerpath::core::Revision::first();
 };
 
@@ -78,6 +81,8 @@ struct innerpath_solver {
   void* iteration_data = nullptr;
   bool is_solving = false;
   innerpath_result result;
+  innerpath::core::Numbering numbering;               // of the problem that the result is of
+  std::optional<innerpath::core::Conflict> conflict;  // of that problem, if it has been sought
   innerpath::core::LastError error;
 };
 

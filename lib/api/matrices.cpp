@@ -39,8 +39,7 @@ void read_coordinate(std::span<Entry> entries, Index Entry::*coordinate, const I
   }
 }
 
-/// In the caller's order.
-std::vector<Entry> entries_of(const innerpath_matrix* matrix, Index rows, Index columns) {
+void require_shape(const innerpath_matrix* matrix, Index rows, Index columns) {
   require_pointer(matrix, "matrix");
   require_choice(matrix->layout, INNERPATH_CSC, "matrix.layout");
   if (matrix->row_count != rows || matrix->column_count != columns) {
@@ -50,6 +49,25 @@ std::vector<Entry> entries_of(const innerpath_matrix* matrix, Index rows, Index 
   require_count(matrix->entry_count, "matrix.entry_count");
   require_room(columns, rows, matrix->entry_count);
   require_array(matrix->values, "matrix.values", matrix->entry_count);
+}
+
+/// True if it is sound, and can be copied as it is.
+bool is_sorted_csr(const innerpath_matrix& matrix) {
+  if (matrix.layout != INNERPATH_CSR || matrix.columns == nullptr) return false;
+  require_starts(matrix.rows, matrix.row_count, matrix.entry_count, "matrix.rows");
+  for (Index row = 0; row < matrix.row_count; ++row) {
+    const std::span own(matrix.columns + matrix.rows[row], matrix.columns + matrix.rows[row + 1]);
+    if (own.empty()) continue;
+    if (own.front() < 0 || own.back() >= matrix.column_count ||
+        std::adjacent_find(own.begin(), own.end(), std::greater_equal()) != own.end())
+      return false;
+  }
+  return largest({matrix.values, static_cast<std::size_t>(matrix.entry_count)}) < kInfinity;
+}
+
+/// In the caller's order.
+std::vector<Entry> entries_of(const innerpath_matrix* matrix, Index rows, Index columns) {
+  require_shape(matrix, rows, columns);
 
   std::vector<Entry> entries(matrix->entry_count);
   read_coordinate(entries, &Entry::row, matrix->rows, matrix->layout == INNERPATH_CSR, rows, "matrix.rows");
@@ -105,7 +123,19 @@ void require_one_triangle(const std::vector<Entry>& entries, bool upper) {
 
 }  // namespace
 
+innerpath_matrix view_of_csr(const SparseMatrix& matrix, Index columns) {
+  const Pattern& pattern = matrix.pattern;
+  return {INNERPATH_CSR,        pattern.rows(),     columns, pattern.size(), pattern.start.data(),
+          pattern.index.data(), matrix.value.data()};
+}
+
 SparseMatrix checked_linear(const innerpath_matrix* matrix, Index rows, Index columns) {
+  require_shape(matrix, rows, columns);
+  if (is_sorted_csr(*matrix)) {
+    const Index size = matrix->entry_count;
+    return {{{matrix->rows, matrix->rows + rows + 1}, {matrix->columns, matrix->columns + size}},
+            {matrix->values, matrix->values + size}};
+  }
   SparseMatrix linear = compress(rows, entries_of(matrix, rows, columns));
   for (Index row = 0; row < rows; ++row) {
     for (Index k = linear.pattern.start[row]; k < linear.pattern.start[row + 1]; ++k) {

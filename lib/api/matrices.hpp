@@ -9,6 +9,7 @@ namespace innerpath::core {
 /// fault.
 SparseMatrix checked_linear(const innerpath_matrix* matrix, Index rows, Index columns);
 Quadratic checked_quadratic(const innerpath_matrix* matrix, innerpath_triangle triangle, Index size);
+innerpath_matrix view_of_csr(const SparseMatrix& matrix, Index columns);
 /// One row, sorted and merged.
 std::vector<Entry> checked_row(Index row, Index count, const Index* variables, const double* values,
                                Index columns);

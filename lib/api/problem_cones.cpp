@@ -89,7 +89,10 @@ innerpath_code innerpath_problem_set_cone_offsets(innerpath_problem* problem, in
 }
 
 innerpath_code innerpath_problem_clear_cones(innerpath_problem* problem) {
-  return edit(problem, [](ProblemData& data) { data.cones.clear(); });
+  return edit(problem, [&](ProblemData& data) {
+    problem->numbering.cones = problem->numbering.cones.keeping({}, length(data.cones));
+    data.cones.clear();
+  });
 }
 
 innerpath_index innerpath_problem_cone_count(const innerpath_problem* problem) {

@@ -9,7 +9,9 @@ innerpath_code innerpath_problem_read(innerpath_problem* problem, const char* pa
   return edit(problem, [&](ProblemData& data) {
     require_pointer(path, "path");
     std::vector<std::string> warnings;
+    Numbering numbering = Numbering::first();
     data = read_problem(path, &warnings);
+    problem->numbering = std::move(numbering);
     problem->warnings = std::move(warnings);
   });
 }

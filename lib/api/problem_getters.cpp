@@ -1,4 +1,5 @@
 #include "api/handles.hpp"
+#include "api/matrices.hpp"
 
 using namespace innerpath::core;
 
@@ -54,10 +55,7 @@ const double* innerpath_problem_row_upper(const innerpath_problem* problem) {
 innerpath_matrix innerpath_problem_linear(const innerpath_problem* problem) {
   static constexpr Index kOnlyStart = 0;
   if (problem == nullptr) return {INNERPATH_CSR, 0, 0, 0, &kOnlyStart, nullptr, nullptr};
-  const auto& [pattern, values] = problem->data.linear;
-  return {INNERPATH_CSR,  pattern.rows(),       problem->data.variables(),
-          pattern.size(), pattern.start.data(), pattern.index.data(),
-          values.data()};
+  return view_of_csr(problem->data.linear, problem->data.variables());
 }
 
 innerpath_index innerpath_problem_quadratic(const innerpath_problem* problem, innerpath_index owner,

@@ -46,7 +46,9 @@ innerpath_code innerpath_problem_reset(innerpath_problem* problem, innerpath_ind
     require_count(variable_count, "variable_count");
     require_count(row_count, "row_count");
     require_room(variable_count, row_count, 0);
+    Numbering numbering = Numbering::first();
     data = ProblemData(variable_count, row_count);
+    problem->numbering = std::move(numbering);
     problem->warnings.clear();
   });
 }
@@ -54,7 +56,7 @@ innerpath_code innerpath_problem_reset(innerpath_problem* problem, innerpath_ind
 innerpath_code innerpath_problem_copy(innerpath_problem* problem, const innerpath_problem* source) {
   return guarded(problem, [&](innerpath_problem& handle) {
     require_pointer(source, "source");
-    handle = innerpath_problem{source->data, source->warnings, handle.error};
+    handle = innerpath_problem{source->data, source->warnings, handle.error, source->numbering};
   });
 }
 
@@ -153,8 +155,7 @@ innerpath_code innerpath_problem_set_quadratic(innerpath_problem* problem, inner
                                                const innerpath_matrix* matrix, innerpath_triangle triangle) {
   return edit(problem, [&](ProblemData& data) {
     require_owner(owner, data, "owner");
-    Quadratic& stored = owner == kObjective ? data.objective_quadratic : data.row_quadratic[owner];
-    stored = checked_quadratic(matrix, triangle, data.variables());
+    data.quadratic(owner) = checked_quadratic(matrix, triangle, data.variables());
   });
 }
 

@@ -8,7 +8,8 @@ using namespace innerpath::core;
 static_assert(static_cast<int>(TermKind::entropy) == INNERPATH_ENTROPY &&
               static_cast<int>(TermKind::negative_log) == INNERPATH_NEGATIVE_LOG &&
               static_cast<int>(TermKind::power) == INNERPATH_POWER &&
-              static_cast<int>(TermKind::exponential) == INNERPATH_EXPONENTIAL);
+              static_cast<int>(TermKind::exponential) == INNERPATH_EXPONENTIAL &&
+              static_cast<int>(TermKind::softplus) == INNERPATH_SOFTPLUS);
 static_assert(kObjective == INNERPATH_OBJECTIVE);
 
 namespace {
@@ -17,7 +18,7 @@ SeparableTerm checked_term(const innerpath_term& term, const ProblemData& data, 
                            Index entry) {
   require_owner(term.owner, data, {name, entry, ".owner"});
   require_index(term.variable, data.variables(), {name, entry, ".variable"});
-  require_choice(term.kind, INNERPATH_EXPONENTIAL, {name, entry, ".kind"});
+  require_choice(term.kind, INNERPATH_SOFTPLUS, {name, entry, ".kind"});
   require_finite(term.weight, {name, entry, ".weight"});
   require_finite(term.parameter, {name, entry, ".parameter"});
   return {term.owner, term.variable, static_cast<TermKind>(term.kind), term.weight, term.parameter};
@@ -45,11 +46,7 @@ void require_no_mirror_images(const Indices& rows, const Indices& columns) {
 }
 
 void require_consistent_pattern(const SmoothFunction& function) {
-  Indices sorted = function.variables;
-  std::sort(sorted.begin(), sorted.end());
-  if (const auto twice = std::adjacent_find(sorted.begin(), sorted.end()); twice != sorted.end()) {
-    refuse("variables lists " + std::to_string(*twice) + " twice");
-  }
+  const Indices sorted = require_distinct(function.variables, "variables");
   require_declared(function.hessian_rows, sorted, "hessian_rows");
   require_declared(function.hessian_columns, sorted, "hessian_columns");
   require_no_mirror_images(function.hessian_rows, function.hessian_columns);

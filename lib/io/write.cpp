@@ -3,10 +3,12 @@
 #include "io/cbf/writer.hpp"
 #include "io/mps/writer.hpp"
 #include "io/text/words.hpp"
+#include "model/squares.hpp"
 
 namespace innerpath::core {
 
 void write_problem(const ProblemData& problem, const std::string& path) {
+  if (!problem.squares.empty()) return write_problem(lifted(problem), path);
   if (!ends_in(path, ".cbf") && !ends_in(path, ".cbf.gz")) return write_mps(problem, path);
   require_cbf_can_hold(problem);
   write_file(path, [&](const Sink& sink) { emit_cbf(problem, sink); });

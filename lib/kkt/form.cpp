@@ -89,7 +89,7 @@ Plan make_plan(const Layout& layout, const Pattern& pairs, Condensing form) {
 }
 
 Plan choose_plan(const Layout& layout, const Pattern& pairs, int threads, const Deadline& deadline,
-                 bool is_dense) {
+                 bool is_dense, const Plan* last) {
   const Pattern graph = graph_of(pairs);
   std::array<Roles, 3> known;
   const auto roles_of = [&](Condensing form) -> const Roles& {
@@ -97,6 +97,10 @@ Plan choose_plan(const Layout& layout, const Pattern& pairs, int threads, const 
     if (roles.empty()) roles = roles_in(form, layout, pairs, graph);
     return roles;
   };
+  if (last != nullptr && !last->kept.rank.empty()) {
+    std::optional<Ordering> ordering = order_as_before(graph, roles_of(last->form), last->kept);
+    if (ordering) return {last->form, std::move(*ordering), false, last->kept};
+  }
   // A cone's variables have no curvature until its rows are eliminated.
   const bool mostly_diagonal =
       layout.cones.empty() &&
@@ -127,6 +131,7 @@ Plan choose_plan(const Layout& layout, const Pattern& pairs, int threads, const 
           : best.form;
   if (best.ordering.heuristic == Heuristic::amd && !is_nearly_full(best.ordering, roles_of(best.form)))
     consider(dissected, Heuristic::metis, kWorthMetis);
+  if (last != nullptr) best.kept = KeptOrder(best.ordering, roles_of(best.form));
   return best;
 }
 

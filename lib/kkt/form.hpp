@@ -21,13 +21,14 @@ struct Plan {
   Condensing form;
   Ordering ordering;
   bool is_cut_short = false;  // the deadline passed while a better one was sought
+  KeptOrder kept{};           // as it was first found; empty unless it has been asked for
 };
 
 /// The form and ordering of least predicted cost, for the matrix's off-diagonal `pairs`. Alternatives are
 /// tried only while the factorisations that they could save outweigh the time to try them. A dense factor
-/// needs no ordering beyond its form.
+/// needs no ordering beyond its form. With a `last` plan, which may be empty, its order is tried first.
 Plan choose_plan(const Layout& layout, const Pattern& pairs, int threads = 1, const Deadline& deadline = {},
-                 bool is_dense = false);
+                 bool is_dense = false, const Plan* last = nullptr);
 
 Plan make_plan(const Layout& layout, const Pattern& pairs, Condensing form);
 

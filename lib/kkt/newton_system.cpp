@@ -39,13 +39,15 @@ Pattern pairs_of(const Layout& layout, Pattern hessian, const Pattern& blocks) {
 }  // namespace
 
 NewtonSystem::NewtonSystem(const Layout& layout, const Pattern& blocks, FactorisationSettings settings,
-                           int threads, const Deadline& deadline, std::optional<Condensing> form)
+                           int threads, const Deadline& deadline, std::optional<Condensing> form,
+                           const Plan* last)
     : variables_(layout.variables), settings_(std::move(settings)), regularisation_(variables_) {
   HessianPattern hessian(layout);
   pairs_ = pairs_of(layout, std::move(hessian.upper), blocks);
   const bool is_dense =
       !form && settings_ == FactorisationSettings{} && layout.size() <= DenseLdl::kLargestSize;
-  plan_ = form ? make_plan(layout, pairs_, *form) : choose_plan(layout, pairs_, threads, deadline, is_dense);
+  plan_ = form ? make_plan(layout, pairs_, *form)
+               : choose_plan(layout, pairs_, threads, deadline, is_dense, last);
   if (plan_.is_cut_short) return;
   const Signs signs = leading_signs(layout.size(), variables_);
   const Structure structure{pairs_, signs, plan_.ordering, kVectorsOfSolve * sizeof(double) * layout.size()};
@@ -264,9 +266,10 @@ std::string NewtonSystem::describe() const {
   if (!factor_) return "the time limit ended the ordering";
   const Cost cost = factor_->cost();
   return std::string(name_of(plan_.form)) +
-         (plan_.ordering.heuristic == Heuristic::none  ? ", "
-          : plan_.ordering.heuristic == Heuristic::amd ? ", AMD, "
-                                                       : ", METIS, ") +
+         (plan_.ordering.heuristic == Heuristic::none   ? ", "
+          : plan_.ordering.heuristic == Heuristic::kept ? ", order kept, "
+          : plan_.ordering.heuristic == Heuristic::amd  ? ", AMD, "
+                                                        : ", METIS, ") +
          std::to_string(std::llround(cost.entries)) + " nonzeros in L, " +
          std::to_string(std::llround(cost.flops)) + " flops, " + factor_->name();
 }

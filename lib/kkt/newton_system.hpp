@@ -34,7 +34,7 @@ class NewtonSystem {
   /// `blocks` is what the cones declare: for each of their rows, the earlier nodes that it has entries in.
   /// If the deadline cuts the ordering short, nothing is analysed: factorise() fails, and no program fits.
   NewtonSystem(const Layout& layout, const Pattern& blocks, FactorisationSettings settings, int threads,
-               const Deadline& deadline, std::optional<Condensing> form = {});
+               const Deadline& deadline, std::optional<Condensing> form = {}, const Plan* last = nullptr);
   /// Both steps.
   NewtonSystem(const Program& program, const Pattern& blocks, FactorisationSettings settings,
                const Deadline& deadline, std::optional<Condensing> form = {})
@@ -59,6 +59,9 @@ class NewtonSystem {
     return pairs_.start[variables_ + row] - pairs_.start[variables_ + program_->first_conic_row()];
   }
   std::span<const Index> block_row(Index row) const { return pairs_.row(variables_ + row); }
+  /// For the analysis of a problem that has grown or shrunk.
+  const Plan& plan() const { return plan_; }
+
   /// Drops what earlier matrices taught it about regularisation and precision.
   void forget();
 

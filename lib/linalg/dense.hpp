@@ -8,5 +8,7 @@ namespace innerpath::core {
 
 /// Of a symmetric matrix, stored by columns, whose lower triangle is read and overwritten.
 bool is_positive_definite(MutableView matrix, Index order);
+/// The D of its LDL', with the largest diagonal entry as each pivot.
+Vector pivots_of(MutableView matrix, Index order);
 
 }  // namespace innerpath::core

@@ -215,6 +215,29 @@ Pattern graph_of(const Pattern& pairs) {
   return graph;
 }
 
+KeptOrder::KeptOrder(const Ordering& ordering, const Roles& roles) {
+  Indices rank_of(roles.size());
+  for (Index k = 0, next = 0; k < length(roles); ++k) rank_of[k] = roles[k] == Role::leading ? -1 : next++;
+  for (Index step = 0; step < length(ordering.count); ++step) {
+    if (rank_of[ordering.node[step]] < 0) continue;
+    rank.push_back(rank_of[ordering.node[step]]);
+    flops += std::pow(ordering.count[step], 2);
+  }
+}
+
+std::optional<Ordering> order_as_before(const Pattern& graph, const Roles& roles, const KeptOrder& before) {
+  constexpr double kMostGrowth = 1.1;  // of the flops: about what ordering again would cost
+  Ordering ordering;
+  Indices kept;
+  for (Index k = 0; k < graph.rows(); ++k) (roles[k] == Role::leading ? ordering.node : kept).push_back(k);
+  if (kept.size() != before.rank.size()) return std::nullopt;
+  for (const Index rank : before.rank) ordering.node.push_back(kept[rank]);
+  find_tree(graph, ordering);
+  if (KeptOrder(ordering, roles).flops > kMostGrowth * before.flops) return std::nullopt;
+  ordering.heuristic = Heuristic::kept;
+  return ordering;
+}
+
 Ordering order_by_roles(const Roles& roles) {
   Ordering ordering;
   ordering.heuristic = Heuristic::none;

@@ -11,6 +11,7 @@ enum class Heuristic {
   amd,
   amd_in_halves,  // where its tree would be one chain, which threads cannot share; reported as amd
   metis,
+  kept,  // from an earlier problem
   none,  // for a dense factor; the Ordering then has no tree
 };
 
@@ -40,6 +41,17 @@ using Roles = Array<Role>;
 /// Eliminates the leading nodes first, and lets CHOLMOD order the Schur complement that they leave. `roles`
 /// may be empty.
 Ordering order(const Pattern& graph, const Roles& roles, Heuristic heuristic);
+/// The order of the nodes that do not lead, each by its rank among those. It can serve another graph that has
+/// as many, such as this one with more leading nodes.
+struct KeptOrder {
+  KeptOrder() = default;
+  KeptOrder(const Ordering& ordering, const Roles& roles);
+
+  Indices rank;
+  double flops = 0;  // of those nodes
+};
+/// Nothing if that order does not fit, or makes more than a little new fill.
+std::optional<Ordering> order_as_before(const Pattern& graph, const Roles& roles, const KeptOrder& before);
 /// By the roles alone, with Heuristic::none.
 Ordering order_by_roles(const Roles& roles);
 /// As order() above, but nothing if the deadline cuts a long ordering short. A quick one always ends.

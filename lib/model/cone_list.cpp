@@ -35,6 +35,7 @@ const Entry* odd_entry(const ProblemData& problem, Index row, double sign) {
 bool has_smooth_part(const ProblemData& problem, Index row) {
   const auto is_own = [&](const auto& term) { return term.owner == row; };
   return std::any_of(problem.separable.begin(), problem.separable.end(), is_own) ||
+         std::any_of(problem.squares.begin(), problem.squares.end(), is_own) ||
          std::any_of(problem.functions.begin(), problem.functions.end(), is_own);
 }
 

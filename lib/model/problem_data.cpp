@@ -21,10 +21,12 @@ ProblemData::ProblemData(Index variable_count, Index row_count)
 }
 
 std::string ProblemData::describe_owner(Index owner) const {
+  if (owner >= rows() - residuals) return "a residual of a sum of squares";
   return owner == kObjective ? "the objective" : describe("row", row_names, owner);
 }
 
 std::string ProblemData::describe_variable(Index variable) const {
+  if (variable >= variables() - residuals) return "a residual of a sum of squares";
   return describe("variable", variable_names, variable);
 }
 
@@ -49,6 +51,9 @@ Array<char> curved_rows(const ProblemData& problem) {
   }
   for (const SmoothFunction& function : problem.functions) {
     if (function.owner != kObjective) curved[function.owner] = 1;
+  }
+  for (const SumOfSquares& sum : problem.squares) {
+    if (sum.owner != kObjective) curved[sum.owner] = 1;
   }
   return curved;
 }

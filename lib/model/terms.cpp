@@ -23,6 +23,12 @@ Derivatives unweighted(TermKind kind, double p, double x) {
       const double base = std::pow(x, p - 2);
       return {base * x * x, p * base * x, p * (p - 1) * base};
     }
+    case TermKind::softplus: {
+      const double small = std::exp(-std::abs(p * x));  // which cannot overflow
+      const double logistic = (p * x > 0 ? 1 : small) / (1 + small);
+      return {std::max(p * x, 0.0) + std::log1p(small), p * logistic,
+              p * p * small / ((1 + small) * (1 + small))};
+    }
     case TermKind::exponential:
       break;
   }
@@ -38,15 +44,15 @@ bool has_nan(View values) {
 
 bool needs_positive_argument(const SeparableTerm& term) {
   if (term.kind == TermKind::power) return term.parameter < 2 || std::fmod(term.parameter, 2) != 0;
-  return term.kind != TermKind::exponential;
+  return !has_rate(term);
 }
 
 int curvature_sign(const SeparableTerm& term) {
-  return sign_of(term.weight) * sign_of(unweighted(term.kind, term.parameter, 1).second);
+  return sign_of(term.weight) * sign_of(unweighted(term.kind, term.parameter, has_rate(term) ? 0 : 1).second);
 }
 
 bool levels_off(const SeparableTerm& term, double direction) {
-  if (term.kind == TermKind::exponential) return term.parameter * direction <= 0;
+  if (has_rate(term)) return term.parameter * direction <= 0;
   return direction > 0 &&
          (term.kind == TermKind::negative_log || (term.kind == TermKind::power && term.parameter < 1));
 }
@@ -65,6 +71,13 @@ Derivatives differentiate(const SeparableTerm& term, double x) {
   const Derivatives d = unweighted(term.kind, term.parameter, x);
   if (!std::isfinite(d.value + d.first + d.second)) return {kInfinity, 0, 0};
   return {term.weight * d.value, term.weight * d.first, term.weight * d.second};
+}
+
+void SmoothFunction::see_only(Index count) {
+  callback = [count, own = std::move(callback)](View x, double& value, MutableView gradient,
+                                                MutableView hessian) {
+    return own(x.first(count), value, gradient, hessian);
+  };
 }
 
 bool call(const SmoothFunction& function, View x, double& value, MutableView gradient, MutableView hessian) {

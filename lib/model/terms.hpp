@@ -14,6 +14,7 @@ enum class TermKind {
   negative_log,  // -log x, on x > 0
   power,         // x^parameter, on x > 0; on the whole line if the parameter is 2, 4, 6, ...
   exponential,   // exp(parameter x)
+  softplus,      // log(1 + exp(parameter x))
 };
 
 /// weight * kind(x[variable]), added to its owner.
@@ -31,6 +32,10 @@ struct Derivatives {
   double second;
 };
 
+/// True if the parameter multiplies x, so that the term changes over a distance of one over it.
+inline bool has_rate(const SeparableTerm& term) {
+  return term.kind == TermKind::exponential || term.kind == TermKind::softplus;
+}
 /// True if the term is defined on x > 0 only.
 bool needs_positive_argument(const SeparableTerm& term);
 
@@ -49,6 +54,9 @@ struct SmoothFunction {
   /// Reads all n variables. Writes the value, one gradient entry for each of `variables` and one Hessian
   /// entry for each declared pair; both arrays arrive zeroed. Returns false outside the domain. May throw.
   using Callback = std::function<bool(View x, double& value, MutableView gradient, MutableView hessian)>;
+
+  /// For a problem that has gained variables: the callback is shown only the first `count`.
+  void see_only(Index count);
 
   Index owner = kObjective;
   Indices variables;  // distinct, in any order

@@ -1,5 +1,6 @@
 #include "solver/engine.hpp"
 
+#include "model/squares.hpp"
 #include "solver/conclusion.hpp"
 #include "solver/log.hpp"
 #include "solver/search.hpp"
@@ -39,6 +40,17 @@ Outcome out_of_time(const ProblemData& problem, const ConeList& cones, const Set
   return outcome;
 }
 
+void hide_residuals(const ProblemData& given, Outcome& outcome) {
+  const Index n = given.variables();
+  if (Vector& duals = outcome.point.duals; !duals.empty()) {
+    duals.erase(duals.begin() + n, duals.begin() + length(outcome.x));
+    duals.resize(n + given.rows());
+  }
+  for (Vector* part : {&outcome.x, &outcome.bound_duals, &outcome.ray, &outcome.point.x})
+    part->resize(std::min(length(*part), n));
+  for (Vector* part : {&outcome.row_activity, &outcome.row_duals}) part->resize(given.rows());
+}
+
 }  // namespace
 
 Engine::Engine() : workspace_(std::make_unique<Workspace>()) {}
@@ -50,11 +62,24 @@ Outcome Engine::solve(const ProblemData& problem, const Settings& settings, cons
   return outcome;
 }
 
-void Engine::solve(const ProblemData& problem, const Revision& revision, const Settings& settings,
+const ProblemData& Engine::without_squares(const ProblemData& given, const Revision& revision) {
+  if (lifted_ && std::exchange(lifted_revision_, {}).matches(revision)) {
+    copy_vectors(given, *lifted_);
+  } else {
+    lifted_.reset();
+    if (given.squares.empty()) return given;
+    lifted_ = lifted(given);
+  }
+  lifted_revision_ = revision;
+  return *lifted_;
+}
+
+void Engine::solve(const ProblemData& given, const Revision& revision, const Settings& settings,
                    const Point& start, Outcome& outcome) {
   const Clock::time_point started = Clock::now();
   const Arena::Scope own_memory(&arena_);
   loan_.reset();
+  const ProblemData& problem = without_squares(given, revision);
   workspace_->turn_to(revision);
   workspace_->reserve_for(problem);
   const ConeList cones(problem);
@@ -63,6 +88,7 @@ void Engine::solve(const ProblemData& problem, const Revision& revision, const S
   const std::string& warning = convexity.warning;
   Log(settings).warn(warning);
   Point guess = start;
+  if (problem.residuals > 0) lift(given, guess);
   if (!guess.duals.empty()) {
     guess.cone_duals.resize(cones.entries.size());
     cones.move_duals_to_cones(problem, guess);
@@ -71,6 +97,7 @@ void Engine::solve(const ProblemData& problem, const Revision& revision, const S
   std::optional<Outcome> found = find_crossed_limits(problem, cones);
   if (!found && convexity.is_cut_short) found = out_of_time(problem, cones, settings);
   if (!found) found = search(problem, cones, settings, guess, *workspace_, started);
+  if (problem.residuals > 0) hide_residuals(given, *found);
   if (!warning.empty()) found->message.append("; warning: ").append(warning);
   found->symbolic_analyses = workspace_->symbolic_analyses();
   found->seconds = std::chrono::duration<double>(Clock::now() - started).count();

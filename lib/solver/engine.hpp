@@ -30,7 +30,11 @@ class Engine {
   std::shared_ptr<Workspace*> lend_workspace();
 
  private:
+  const ProblemData& without_squares(const ProblemData& given, const Revision& revision);
+
   Arena arena_;  // outlives all that a solve leaves
+  std::optional<ProblemData> lifted_;
+  Revision lifted_revision_;
   std::unique_ptr<Workspace> workspace_;
   std::shared_ptr<Workspace*> loan_;
 };

@@ -63,6 +63,7 @@ class Search {
     if (options.presolving != Presolving::none && start.x.empty() && start.duals.empty() &&
         !settings_.keeps_pattern)
       options.presolving = Presolving::reducing;
+    options.may_form_gram = options.presolving != Presolving::none;
     options.may_resume = !start.x.empty() && !is_as_given;
     const int patience = is_as_given                                       ? std::numeric_limits<int>::max()
                          : settings_.method == Method::predictor_corrector ? kPatience

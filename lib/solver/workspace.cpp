@@ -72,9 +72,10 @@ bool Workspace::bind(const Settings& settings, const Deadline& deadline) {
 
 void Workspace::analyse(const Layout& layout, int threads, const Settings& settings,
                         const Deadline& deadline) {
+  const Plan last = system_ && settings.keeps_pattern ? system_->plan() : Plan{};
   system_.reset();  // before the next one takes its memory
   system_ = std::make_unique<NewtonSystem>(layout, declare_blocks(layout), settings.factorisation, threads,
-                                           deadline);
+                                           deadline, std::nullopt, settings.keeps_pattern ? &last : nullptr);
   awaits_program_ = true;
   ++symbolic_analyses_;
 }

@@ -1,5 +1,6 @@
 #include "transform/stages.hpp"
 
+#include "transform/gram_form.hpp"
 #include "transform/lowering.hpp"
 
 namespace innerpath::core {
@@ -28,14 +29,19 @@ Kind& Stages::push(Arguments&&... arguments) {
 Stages::Stages(const ProblemData& problem, const ConeList& cones, const StageOptions& options, Remains* last)
     : sources_(problem.variables() + problem.rows() + length(cones.entries)) {
   Draft draft(problem, cones);
+  if (options.may_form_gram) {
+    Array<GramForm::Residual> residuals = GramForm::find(draft, options.presolving == Presolving::reducing);
+    if (!residuals.empty()) is_reduced_ = push<GramForm>(draft, std::move(residuals)).is_reduced();
+  }
   needs_presolve_ = last == nullptr || last->needs_presolve;
   if (options.presolving != Presolving::none && needs_presolve_) {
-    is_reduced_ = push<Presolve>(draft, options.presolving).is_reduced();
+    is_reduced_ = push<Presolve>(draft, options.presolving).is_reduced() || is_reduced_;
     needs_presolve_ = has_lost_long_row(draft) || stack_.back()->contradiction() != nullptr;
   }
+  const bool is_contradicted = !stack_.empty() && stack_.back()->contradiction() != nullptr;
   if (!draft.cones.cones.empty()) push<Lowering>(draft, options.balancing_point);
   ScalingOptions scaling = options;
-  if (!stack_.empty() && stack_[0]->contradiction() != nullptr) scaling.beside_scaling = nullptr;
+  if (is_contradicted) scaling.beside_scaling = nullptr;
   scaling.point = forward({options.point, {}, {}}).x;
   scaled_ = &push<ScaledProgram>(draft, scaling, last != nullptr ? &last->program : nullptr);
 }

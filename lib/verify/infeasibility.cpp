@@ -68,12 +68,12 @@ InfeasibilityCheck::Contradiction InfeasibilityCheck::contradiction(View x) {
     sum.add_product(dual, limit);
     terms += std::abs(dual * limit);
   };
-  share_.assign(m, 0.0);
+  share_.assign(n + m, 0.0);
   const auto include_share = [&](Index row, double dual, double limit) {
-    share_[row] += std::abs(dual * limit);
-    point_.along_row(row, [&](Index j, double slope) { share_[row] += std::abs(dual * slope * x[j]); });
+    share_[n + row] += std::abs(dual * limit);
+    point_.along_row(row, [&](Index j, double slope) { share_[n + row] += std::abs(dual * slope * x[j]); });
     // A row with no size at x is still a part of the proof.
-    if (dual != 0) share_[row] = std::max(share_[row], std::numeric_limits<double>::min());
+    if (dual != 0) share_[n + row] = std::max(share_[n + row], std::numeric_limits<double>::min());
   };
   for (Index row = 0; row < m; ++row) {
     const double dual = duals_[row];
@@ -97,7 +97,12 @@ InfeasibilityCheck::Contradiction InfeasibilityCheck::contradiction(View x) {
   }
   for (Index j = 0; j < n; ++j) {
     const double dual = -columns_.sum(j);
-    if (dual != 0 && columns_.blockage(j) == 0) add(dual, limit_of(point_.limits, j, dual));
+    if (dual == 0 || columns_.blockage(j) != 0) continue;
+    const double limit = limit_of(point_.limits, j, dual);
+    add(dual, limit);
+    if (std::abs(dual) > Cancellation::kCancelled * columns_.terms(j))
+      share_[j] =
+          std::max(std::abs(dual * limit) + std::abs(dual * x[j]), std::numeric_limits<double>::min());
   }
   return {sum.value(), terms};
 }
@@ -154,24 +159,28 @@ bool InfeasibilityCheck::run(Point& answer, Margin margin) {
   return true;
 }
 
+/// Equalities as a rule only carry a contradiction from one inequality to another, so they come last.
 std::string InfeasibilityCheck::name_conflict() const {
   constexpr Index kMostNamed = 5;
-  Indices rows(problem_.rows());
-  std::iota(rows.begin(), rows.end(), 0);
-  std::erase_if(rows, [&](Index row) { return share_[row] == 0; });
-  if (rows.empty()) return "the cones and the bounds";
-  std::stable_sort(rows.begin(), rows.end(), [&](Index a, Index b) { return share_[a] > share_[b]; });
-  // Rows that only rounding has kept in the proof are not worth a look.
+  // Limits that only rounding has kept in the proof are not worth a look.
   constexpr double kLeastShare = 1e-6;
-  const double least = kLeastShare * share_[rows[0]];
-  std::erase_if(rows, [&](Index row) {
-    return share_[row] < least && share_[row] > std::numeric_limits<double>::min();
-  });
+  const Index n = problem_.variables();
+  const double least = kLeastShare * largest(share_);
+  Indices limits;
+  for (Index k = 0; k < length(share_) - problem_.residuals; ++k) {
+    if (share_[k] > least || share_[k] == std::numeric_limits<double>::min()) limits.push_back(k);
+  }
+  if (limits.empty()) return "the cones";
+  const auto rank = [&](Index k) { return std::pair(k >= n && point_.limits.is_fixed(k), -share_[k]); };
+  std::stable_sort(limits.begin(), limits.end(), [&](Index a, Index b) { return rank(a) < rank(b); });
   std::string names;
-  for (Index k = 0; k < length(rows) && k < kMostNamed; ++k)
-    names += (k > 0 ? ", " : "") + problem_.describe_owner(rows[k]);
-  return length(rows) > kMostNamed ? names + " and " + std::to_string(length(rows) - kMostNamed) + " more"
-                                   : names;
+  for (const Index k : std::span(limits).first(std::min(length(limits), kMostNamed))) {
+    names += names.empty() ? "" : ", ";
+    if (k < n) names += columns_.sum(k) < 0 ? "the lower bound of " : "the upper bound of ";
+    names += k < n ? problem_.describe_variable(k) : problem_.describe_owner(k - n);
+  }
+  return length(limits) > kMostNamed ? names + " and " + std::to_string(length(limits) - kMostNamed) + " more"
+                                     : names;
 }
 
 }  // namespace innerpath::core

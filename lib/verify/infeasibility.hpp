@@ -22,7 +22,7 @@ class InfeasibilityCheck {
   /// Cleans the duals, chooses the bound duals anew, and says whether they are a
   /// proof.
   bool run(Point& answer, Margin margin);
-  /// The rows that carry most of the last contradiction.
+  /// The rows and bounds that carry most of the last contradiction.
   std::string name_conflict() const;
 
  private:
@@ -42,7 +42,7 @@ class InfeasibilityCheck {
   Vector duals_;          // of the rows' limits, then of the cones
   Vector weight_;
 
-  Vector share_;  // of each row
+  Vector share_;  // stacked
 };
 
 }  // namespace innerpath::core

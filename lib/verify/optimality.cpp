@@ -84,6 +84,17 @@ void OptimalityCheck::clean(Point& answer) const {
   implied_bounds_.enforce(answer.x);
   for (Index j = 0; j < length(answer.x); ++j)
     answer.x[j] = std::max(limits.lower[j], std::min(answer.x[j], limits.upper[j]));
+  // Residuals are found afresh, so that the sums of squares have the values that the caller's x gives them.
+  const Pattern& rows = problem_.linear.pattern;
+  const Vector& entries = problem_.linear.value;
+  dispatched([&] {
+    for (Index row = problem_.rows() - problem_.residuals; row < problem_.rows(); ++row) {
+      CompensatedSum sum{-problem_.row_lower[row]};
+      const Index last = rows.start[row + 1] - 1;
+      for (Index k = rows.start[row]; k < last; ++k) sum.add_product(entries[k], answer.x[rows.index[k]]);
+      answer.x[rows.index[last]] = sum.value();
+    }
+  });
   clean_duals(point_, answer);
 }
 

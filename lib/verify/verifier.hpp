@@ -25,7 +25,7 @@ class Verifier {
   Optimality check_optimality(Point& answer) { return optimality_.run(answer); }
   /// Of the duals, with the curved rows' tangents at x.
   bool proves_infeasible(Point& answer, Margin margin) { return infeasibility_.run(answer, margin); }
-  /// The rows that carry most of that proof.
+  /// The rows and bounds that carry most of that proof.
   std::string name_conflict() const { return infeasibility_.name_conflict(); }
   /// The problem is unbounded if it has a feasible point too.
   bool is_ray(MutableView direction) { return ray_.run(direction); }

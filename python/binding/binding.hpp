@@ -3,7 +3,7 @@
 // here.
 #pragma once
 
-#include <innerpath/innerpath.h>
+#include <innerpath/conflict.h>
 #include <nanobind/nanobind.h>
 #include <nanobind/ndarray.h>
 #include <nanobind/stl/optional.h>

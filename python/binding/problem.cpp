@@ -63,10 +63,34 @@ innerpath_reply evaluate(Index n, const double* x, double* value, double* gradie
   });
 }
 
-nb::tuple linear_of(const Problem& problem) {
-  const innerpath_matrix a = innerpath_problem_linear(problem.get());
+nb::tuple csr_of(const innerpath_matrix& a) {
   return nb::make_tuple(copy_of(a.values, a.entry_count), copy_of(a.columns, a.entry_count),
                         copy_of(a.rows, a.row_count + 1));
+}
+
+/// Each sum of squares: its owner, its weight, its matrix and its targets.
+nb::list squares_of(const Problem& problem) {
+  nb::list all;
+  for (Index owner = INNERPATH_OBJECTIVE; owner < problem.rows(); ++owner) {
+    const auto [weight, matrix, targets] = innerpath_problem_squares(problem.get(), owner);
+    if (matrix.row_count > 0)
+      all.append(nb::make_tuple(owner, weight, csr_of(matrix), copy_of(targets, matrix.row_count)));
+  }
+  return all;
+}
+
+void clear_squares(Problem& problem) {
+  const innerpath_matrix none{INNERPATH_TRIPLETS, 0, problem.variables(), 0, nullptr, nullptr, nullptr};
+  for (Index owner = INNERPATH_OBJECTIVE; owner < problem.rows(); ++owner) {
+    if (innerpath_problem_squares(problem.get(), owner).matrix.row_count > 0)
+      problem.edit(innerpath_problem_set_squares, owner, 1.0, &none, nullptr);
+  }
+}
+
+auto remove_by(innerpath_code (*function)(innerpath_problem*, Index, const Index*)) {
+  return [function](Problem& problem, const Indices& listed) {
+    problem.edit(function, count_of(listed), listed.data());
+  };
 }
 
 /// The upper triangles of the owners in [first, last): where each starts, then rows, columns and values.
@@ -121,6 +145,8 @@ void bind_whole_problem(nb::class_<Problem>& type) {
              p.handle.swap(source.handle);
              ++p.revision;
            })
+      .def("copy_conflict",
+           [](Problem& p, const Solver& solver) { p.edit(innerpath_problem_copy_conflict, solver.idle()); })
       .def("read", [](Problem& p, const nb::bytes& path) { p.edit(innerpath_problem_read, path.c_str()); })
       .def("write",
            [](const Problem& p, const nb::bytes& path) {
@@ -170,8 +196,36 @@ void bind_setters(nb::class_<Problem>& type) {
       });
 }
 
+void bind_edits(nb::class_<Problem>& type) {
+  type.def("remove_variables", remove_by(innerpath_problem_remove_variables))
+      .def("remove_rows", remove_by(innerpath_problem_remove_rows))
+      .def("remove_cones", remove_by(innerpath_problem_remove_cones))
+      .def("set_entry", edit_by(innerpath_problem_set_entry))
+      .def("set_row",
+           [](Problem& p, Index row, const Indices& variables, const Values& values) {
+             const Index count = count_of(variables);
+             p.edit(innerpath_problem_set_row, row, count, variables.data(), whole(values, count));
+           })
+      .def("set_quadratic_on", [](Problem& p, Index owner, const Indices& variables, const Matrix& matrix,
+                                  int triangle) {
+        const innerpath_matrix view = view_of(matrix);
+        p.edit(innerpath_problem_set_quadratic_on, owner, whole(variables, view.row_count), &view, triangle);
+      });
+}
+
 void bind_parts(nb::class_<Problem>& type) {
-  type.def("clear_functions", edit_by(innerpath_problem_clear_functions))
+  type.def("clear_squares", clear_squares)
+      .def("set_squares",
+           [](Problem& p, Index owner, double weight, const Matrix& matrix, const Values& targets) {
+             const innerpath_matrix view = view_of(matrix);
+             p.edit(innerpath_problem_set_squares, owner, weight, &view, whole(targets, view.row_count));
+           })
+      .def("set_targets",
+           [](Problem& p, Index owner, const Values& targets) {
+             p.edit(innerpath_problem_set_targets, owner,
+                    whole(targets, innerpath_problem_squares(p.get(), owner).matrix.row_count));
+           })
+      .def("clear_functions", edit_by(innerpath_problem_clear_functions))
       .def("clear_cones", edit_by(innerpath_problem_clear_cones))
       .def("clear_terms", [](Problem& p) { p.edit(innerpath_problem_set_terms, 0, nullptr); })
       .def("add_term",
@@ -221,7 +275,12 @@ void bind_getters(nb::class_<Problem>& type) {
       .def("warnings", texts_by(innerpath_problem_warning))
       .def("variable_names", texts_by(innerpath_problem_variable_name))
       .def("row_names", texts_by(innerpath_problem_row_name))
-      .def("linear", linear_of)
+      .def("linear", [](const Problem& p) { return csr_of(innerpath_problem_linear(p.get())); })
+      .def("squares", squares_of)
+      .def("target_count",
+           [](const Problem& p, Index owner) {
+             return innerpath_problem_squares(p.get(), owner).matrix.row_count;
+           })
       .def("quadratics", quadratics_of)
       .def("terms", terms_of)
       .def("cone", cone_of)
@@ -235,6 +294,7 @@ void bind_problem(nb::module_& module) {
   type.def(nb::init<>());
   bind_whole_problem(type);
   bind_setters(type);
+  bind_edits(type);
   bind_parts(type);
   bind_getters(type);
 }

@@ -96,27 +96,60 @@ class Listener {
   Clock::time_point next_check_ = Clock::now() + kSignalInterval;
 };
 
-nb::object solve(Solver& solver, Problem& problem, const std::optional<Values>& x,
-                 const std::optional<Values>& row_duals, const std::optional<Values>& bound_duals,
-                 const std::optional<nb::callable>& log, const std::optional<nb::callable>& callback) {
-  const Index n = problem.variables();
-  const Index m = problem.rows();
-  const double* start = whole(x, n);
-  const double* row_start = whole(row_duals, m);
-  const double* bound_start = whole(bound_duals, n);
+using MaybeCallable = std::optional<nb::callable>;
+
+/// The fields of the result of call(the solver's handle).
+template <class Call>
+nb::object result_of(Solver& solver, Problem& problem, const MaybeCallable& log,
+                     const MaybeCallable& callback, const Call& call) {
   Listener listener(log ? nb::handle(*log) : nb::handle(Py_None),
                     callback ? nb::handle(*callback) : nb::handle(Py_None));
   listener.connect(solver);
   innerpath_solver* handle = solver.idle();
   const Users::Guard solving(solver.users);
   const Users::Guard being_solved(problem.users);
-  const auto run = [&] {
+  solver.check_call(without_gil([&] { return call(handle); }));
+  const innerpath_result* result = innerpath_solver_result(handle);
+  return progress_of(result) + answer_of(result, problem.variables(), problem.rows());
+}
+
+nb::object solve(Solver& solver, Problem& problem, const std::optional<Values>& x,
+                 const std::optional<Values>& row_duals, const std::optional<Values>& bound_duals,
+                 const MaybeCallable& log, const MaybeCallable& callback) {
+  const double* start = whole(x, problem.variables());
+  const double* row_start = whole(row_duals, problem.rows());
+  const double* bound_start = whole(bound_duals, problem.variables());
+  return result_of(solver, problem, log, callback, [&](innerpath_solver* handle) {
     if (!x && !row_duals && !bound_duals) return innerpath_solver_solve(handle, problem.get());
     return innerpath_solver_solve_from(handle, problem.get(), start, row_start, bound_start);
-  };
-  solver.check_call(without_gil(run));
-  const innerpath_result* result = innerpath_solver_result(handle);
-  return progress_of(result) + answer_of(result, n, m);
+  });
+}
+
+/// The result's fields, the five lists, and whether they are irreducible.
+nb::tuple conflict(Solver& solver, Problem& problem, const MaybeCallable& log,
+                   const MaybeCallable& callback) {
+  const nb::object fields = result_of(solver, problem, log, callback, [&](innerpath_solver* handle) {
+    return innerpath_solver_find_conflict(handle, problem.get());
+  });
+  const innerpath_solver* handle = solver.idle();
+  nb::list lists;
+  for (int list = INNERPATH_CONFLICT_LOWER; list <= INNERPATH_CONFLICT_CONES; ++list) {
+    lists.append(make_array<Index>(innerpath_solver_conflict(handle, list, nullptr), [&](Index* indices) {
+      innerpath_solver_conflict(handle, list, indices);
+    }));
+  }
+  return nb::make_tuple(fields, lists, innerpath_solver_conflict_is_irreducible(handle) != 0);
+}
+
+/// The four arrays hold the weights, and then receive the changes.
+nb::object relax(Solver& solver, Problem& problem, const Array<double>& lower, const Array<double>& upper,
+                 const Array<double>& row_lower, const Array<double>& row_upper, const MaybeCallable& log,
+                 const MaybeCallable& callback) {
+  const innerpath_limit_arrays arrays{whole(lower, problem.variables()), whole(upper, problem.variables()),
+                                      whole(row_lower, problem.rows()), whole(row_upper, problem.rows())};
+  return result_of(solver, problem, log, callback, [&](innerpath_solver* handle) {
+    return innerpath_solver_relax(handle, problem.get(), &arrays, &arrays);
+  });
 }
 
 template <class... Arguments>
@@ -132,6 +165,8 @@ void bind_solver(nb::module_& module) {
   nb::class_<Solver>(module, "Solver")
       .def(nb::init<>())
       .def("solve", solve)
+      .def("conflict", conflict)
+      .def("relax", relax)
       .def("reset_options", option_by(innerpath_solver_reset_options))
       .def("set_method", option_by(innerpath_solver_set_method))
       .def("set_steps", option_by(innerpath_solver_set_steps))

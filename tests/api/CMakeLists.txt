@@ -26,7 +26,8 @@ foreach(header IN LISTS headers)
 endforeach()
 add_test(NAME headers_cpp17 COMMAND ${CMAKE_CXX_COMPILER} -std=c++17 ${fussy} -Wold-style-cast ${includers})
 add_test(NAME headers_c99 COMMAND ${CMAKE_C_COMPILER} -std=c99 ${fussy} -Wstrict-prototypes
-  -x c ${PROJECT_SOURCE_DIR}/include/innerpath/innerpath.h ${PROJECT_SOURCE_DIR}/include/innerpath/derivative.h)
+  -x c ${PROJECT_SOURCE_DIR}/include/innerpath/innerpath.h ${PROJECT_SOURCE_DIR}/include/innerpath/derivative.h
+  ${PROJECT_SOURCE_DIR}/include/innerpath/conflict.h)
 
 # Each example must end well and print what it should.
 function(check_example name expected)

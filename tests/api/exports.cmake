@@ -5,9 +5,10 @@ string(REGEX MATCHALL "[^ \n]+\n" exported "${table}")
 list(TRANSFORM exported REPLACE "(@.*)?\n" "")
 list(FILTER exported EXCLUDE REGEX "^INNERPATH_[0-9.]+$")
 
-file(READ ${HEADERS}/innerpath.h header)
-file(READ ${HEADERS}/derivative.h more)
-string(APPEND header "${more}")
+foreach(name innerpath derivative conflict)
+  file(READ ${HEADERS}/${name}.h text)
+  string(APPEND header "${text}")
+endforeach()
 string(REGEX MATCHALL "innerpath_[a-z_]+\\(" declared "${header}")
 list(TRANSFORM declared REPLACE "\\(" "")
 

@@ -84,7 +84,7 @@ TEST_CASE_FIXTURE(Refusals, "a matrix that contradicts its stated triangle is re
 TEST_CASE_FIXTURE(Refusals, "a bad term or function is named, and changes nothing") {
   p.add_term({0, 1, TermKind::power, 1, 4});
   refused("term.owner is 1", [&] { p.add_term({1, 0}); });
-  refused("term.kind is 4", [&] { p.add_term({0, 0, static_cast<TermKind>(4)}); });
+  refused("term.kind is 5", [&] { p.add_term({0, 0, static_cast<TermKind>(5)}); });
   refused("terms[1].variable is 2", [&] { p.set_terms({{0, 0}, {0, 2}}); });
   refused("terms[0].weight is NaN", [&] { p.set_terms({{0, 0, TermKind::entropy, kNaN}}); });
   refused("function is NULL", [&] { p.add_function(kObjective, {}); });

@@ -35,7 +35,7 @@ void refuse_curved_member(const ProblemData& problem, Index cone, Index row) {
 }
 
 void require_linear_cone_rows(const ProblemData& problem) {
-  const bool has_terms = !problem.separable.empty() || !problem.functions.empty();
+  const bool has_terms = !problem.separable.empty() || !problem.functions.empty() || !problem.squares.empty();
   const Array<char> curved = has_terms && !problem.cones.empty() ? curved_rows(problem) : Array<char>();
   const auto is_curved = [&](Index row) {
     return has_terms ? curved[row] != 0 : !problem.row_quadratic[row].empty();

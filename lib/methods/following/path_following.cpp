@@ -29,6 +29,7 @@ std::optional<Smoothness> smoothness_of(const SeparableTerm& term) {
     case TermKind::power:
       return Smoothness{std::abs(term.parameter - 2), std::abs(term.parameter - 2)};
     case TermKind::exponential:
+    case TermKind::softplus:
       break;
   }
   return std::nullopt;

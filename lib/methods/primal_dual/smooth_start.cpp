@@ -58,8 +58,7 @@ Vector scales_at(const Program& program, View x) {
   for (Index j = 0; j < length(x); ++j)
     scale[j] = std::max(program.scaling().typical_distance[j], std::abs(x[j]));
   for (const SeparableTerm& term : program.problem().separable) {
-    if (term.kind == TermKind::exponential)
-      scale[term.variable] = program.scaling().typical_distance[term.variable];
+    if (has_rate(term)) scale[term.variable] = program.scaling().typical_distance[term.variable];
   }
   for (Index j = 0; j < length(x); ++j)
     scale[j] = std::min({scale[j], x[j] - limits.lower[j], limits.upper[j] - x[j]});

@@ -103,6 +103,11 @@ class MagnitudeFit {
       case TermKind::power:
         add_term({function, j, term.weight, term.parameter});
         break;
+      case TermKind::softplus:
+        // It bends at the origin, and is about its weight there.
+        add_term({function, j, term.weight, 0});
+        if (term.weight != 0) rate_[j] = std::max(rate_[j], std::abs(term.parameter));
+        break;
       case TermKind::exponential:
         add_term({function, j, term.weight, 0, term.parameter});
         if (term.weight != 0) rate_[j] = std::max(rate_[j], std::abs(term.parameter));

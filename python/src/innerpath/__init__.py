@@ -5,16 +5,17 @@
                            lower <= x <= upper
                            affine expressions of x in second-order, exponential or power cones
 
-`solve` does it in one call. `Problem` and `Solver` serve updates, warm starts and derivatives.
+`solve` does it in one call. `Problem` and `Solver` serve updates, warm starts, derivatives and conflicts.
 `innerpath.cvxpy` holds the solver for CVXPY.
 """
 
 from ._arrays import MatrixLike
+from ._conflict import Conflict, Relaxation
 from ._core import VERSION as __version__
 from ._derivative import Derivative, Gradient, SolutionChange
 from ._errors import CallbackError, FormatError, NonconvexError, NotApplicableError, NotDifferentiableError
 from ._options import Options
-from ._parts import Cone, Function, Term
+from ._parts import Cone, Function, Squares, Term
 from ._problem import Problem
 from ._result import Progress, Result, Status
 from ._solver import Solver, solve
@@ -22,6 +23,7 @@ from ._solver import Solver, solve
 __all__ = [
     "CallbackError",
     "Cone",
+    "Conflict",
     "Derivative",
     "FormatError",
     "Function",
@@ -33,9 +35,11 @@ __all__ = [
     "Options",
     "Problem",
     "Progress",
+    "Relaxation",
     "Result",
     "SolutionChange",
     "Solver",
+    "Squares",
     "Status",
     "Term",
     "__version__",

@@ -195,6 +195,10 @@ def _from_dense(name: str, given: object) -> Matrix:
     array = np.atleast_2d(floats(name, given))
     if array.ndim != 2:
         raise ValueError(f"{name} has shape {array.shape}; it must be a matrix")
+    if 0 < array.size <= LARGEST_INDEX and np.count_nonzero(array) == array.size:  # needs no search
+        height, width = array.shape
+        every = np.tile(np.arange(width, dtype=np.int32), height)
+        return _pack(name, CSR, array.shape, np.arange(height + 1) * width, every, array.ravel())
     rows, columns = np.nonzero(array)
     return _pack(name, TRIPLETS, array.shape, rows, columns, array[rows, columns])
 

@@ -10,7 +10,7 @@ from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _parts
 from ._arrays import Matrix, MatrixLike, Vector
-from ._parts import OBJECTIVE, Cone, Evaluator, Function, Term
+from ._parts import OBJECTIVE, Cone, Evaluator, Function, Squares, Term
 
 Bounds: TypeAlias = ArrayLike | Sequence[float | None] | None  # None is no bound
 Triangle: TypeAlias = Literal["upper", "lower", "full"]  # in the order of the C enumeration
@@ -31,6 +31,7 @@ class Data(TypedDict, total=False):
     row_upper: Bounds
     cones: Iterable[Cone] | None
     terms: Iterable[Term] | None
+    squares: Iterable[Squares] | None
     functions: Iterable[Function] | None
     constant: float
     maximise: bool
@@ -62,8 +63,10 @@ def settle(data: dict[str, Any]) -> tuple[int, int]:
     for name in ("P", "A"):
         if data.get(name) is not None:
             data[name] = _arrays.matrix(name, data[name])
-    if data.get("cones") is not None:
-        data["cones"] = list(data["cones"])
+    for name in ("cones", "squares"):
+        if data.get(name) is not None:
+            data[name] = list(data[name])
+    sums = [part for part in data.get("squares") or () if isinstance(part, Squares)]
 
     def lengths(*names: str) -> list[int]:
         arrays = (_arrays.floats(name, data[name]) for name in names if data.get(name) is not None)
@@ -73,6 +76,7 @@ def settle(data: dict[str, Any]) -> tuple[int, int]:
     quadratics = [] if data.get("Q") is None else list(by_row(data["Q"]))
     matrices += [matrix for _, matrix in quadratics]
     matrices += [cone.matrix for cone in data.get("cones") or () if isinstance(cone, Cone)]
+    matrices += [part.matrix for part in sums]
     widths = lengths("c") or [_arrays.matrix("a matrix", m).width for m in _first(matrices)]
     widths = widths or lengths("lower", "upper")
     heights = [data["A"].height] if data.get("A") is not None else lengths("row_lower", "row_upper")
@@ -128,7 +132,7 @@ def _matrix_or_zero(name: str, given: MatrixLike | None, height: int, width: int
     )
 
 
-def _triangle(data: Mapping[str, Any]) -> int:
+def triangle_of(data: Mapping[str, Any]) -> int:
     return _arrays.choice("triangle", data.get("triangle", "full"), get_args(Triangle))
 
 
@@ -154,11 +158,11 @@ def _write_linear(core: _core.Problem, data: Mapping[str, Any]) -> None:
 
 def _write_objective_quadratic(core: _core.Problem, data: Mapping[str, Any]) -> None:
     n = core.variable_count
-    _parts.call("P", core.set_quadratic, OBJECTIVE, _matrix_or_zero("P", data["P"], n, n), _triangle(data))
+    _parts.call("P", core.set_quadratic, OBJECTIVE, _matrix_or_zero("P", data["P"], n, n), triangle_of(data))
 
 
 def _write_row_quadratics(core: _core.Problem, data: Mapping[str, Any]) -> None:
-    n, m, triangle = core.variable_count, core.row_count, _triangle(data)
+    n, m, triangle = core.variable_count, core.row_count, triangle_of(data)
     zero = _matrix_or_zero("Q", None, n, n)
     for row, given in by_row([None] * m if data["Q"] is None else data["Q"]):
         if row >= m:
@@ -192,6 +196,16 @@ def _write_terms(core: _core.Problem, data: Mapping[str, Any]) -> None:
         _parts.add_term(core, f"terms[{k}]", term)
 
 
+def _write_squares(core: _core.Problem, data: Mapping[str, Any]) -> None:
+    core.clear_squares()
+    rows = set()
+    for k, part in enumerate(data["squares"] or ()):
+        _parts.set_squares(core, f"squares[{k}]", part)
+        if part.row in rows:
+            raise ValueError(f"squares[{k}] is a second sum for one row or the objective; stack the matrices")
+        rows.add(part.row)
+
+
 def _write_cones(core: _core.Problem, data: Mapping[str, Any]) -> None:
     core.clear_cones()
     for k, cone in enumerate(data["cones"] or ()):
@@ -213,5 +227,6 @@ _STEPS = [
     ({"Q"}, _write_row_quadratics),
     ({"name", "variable_names", "row_names"}, _write_names),
     ({"terms"}, _write_terms),
+    ({"squares"}, _write_squares),
     ({"cones"}, _write_cones),
 ]

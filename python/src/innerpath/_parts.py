@@ -1,10 +1,11 @@
-"""The parts of a problem that are not plain arrays: cones, separable terms and the caller's functions."""
+"""The parts of a problem that are not plain arrays: cones, separable terms, sums of squares and the caller's functions."""
 
 from collections.abc import Callable
 from dataclasses import KW_ONLY, dataclass
 from typing import Literal, TypeAlias, get_args
 
 import numpy as np
+import scipy.sparse
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core
@@ -14,7 +15,7 @@ from ._arrays import Indices, MatrixLike, Vector
 ConeKind: TypeAlias = Literal[
     "second_order", "rotated", "exponential", "dual_exponential", "power", "dual_power"
 ]
-TermKind: TypeAlias = Literal["entropy", "negative_log", "power", "exponential"]
+TermKind: TypeAlias = Literal["entropy", "negative_log", "power", "exponential", "softplus"]
 CONE_KINDS: tuple[ConeKind, ...] = get_args(ConeKind)
 TERM_KINDS: tuple[TermKind, ...] = get_args(TermKind)
 OVER_ROWS, OVER_VARIABLES = range(2)
@@ -58,12 +59,27 @@ class Term:
         negative_log   -log x, on x > 0
         power          x**p, on x > 0; on the whole line if p is 2, 4, 6, ...
         exponential    exp(p x)
+        softplus       log(1 + exp(p x))
     """
 
     kind: TermKind
     variables: ArrayLike
     weight: ArrayLike = 1.0
     parameter: ArrayLike = 1.0
+    _: KW_ONLY
+    row: int | None = None
+
+
+@dataclass(frozen=True, eq=False)
+class Squares:
+    """`weight * norm(matrix @ x - targets)**2`, added to a `row` or, by default, to the objective.
+
+    Each takes one at most; stack the matrices of several. A negative weight makes it concave.
+    """
+
+    matrix: MatrixLike
+    targets: ArrayLike = 0.0
+    weight: float = 1.0
     _: KW_ONLY
     row: int | None = None
 
@@ -148,7 +164,7 @@ def read_cone(core: _core.Problem, index: int) -> Cone:
 def add_term(core: _core.Problem, name: str, term: Term) -> None:
     require_type(name, term, Term)
     kind = _arrays.choice(f"{name}.kind", term.kind, TERM_KINDS)
-    owner = _owner(core, name, term.row)
+    owner = owner_of(core, f"{name}.row", term.row)
     variables = _arrays.indices(f"{name}.variables", term.variables, core.variable_count)
     weights = _arrays.vector(f"{name}.weight", term.weight, len(variables))
     parameters = _arrays.vector(f"{name}.parameter", term.parameter, len(variables))
@@ -162,6 +178,26 @@ def read_terms(core: _core.Problem) -> list[Term]:
     return [
         Term(TERM_KINDS[kind], variable, weight, parameter, row=None if owner == OBJECTIVE else owner)
         for owner, variable, kind, weight, parameter in core.terms()
+    ]
+
+
+def set_squares(core: _core.Problem, name: str, squares: Squares) -> None:
+    require_type(name, squares, Squares)
+    matrix = _arrays.matrix(f"{name}.matrix", squares.matrix, None, core.variable_count)
+    targets = _arrays.vector(f"{name}.targets", squares.targets, matrix.height)
+    weight = _arrays.number(f"{name}.weight", squares.weight)
+    call(name, core.set_squares, owner_of(core, f"{name}.row", squares.row), weight, matrix, targets)
+
+
+def read_squares(core: _core.Problem) -> list[Squares]:
+    return [
+        Squares(
+            scipy.sparse.csr_array(matrix, shape=(len(targets), core.variable_count)),
+            targets,
+            weight,
+            row=None if owner == OBJECTIVE else owner,
+        )
+        for owner, weight, matrix, targets in core.squares()
     ]
 
 
@@ -191,7 +227,15 @@ class Evaluator:
         self._name = name
         self._size = len(variables)
         self._pairs = len(rows)
-        call(name, core.add_function, _owner(core, name, function.row), variables, rows, columns, self)
+        call(
+            name,
+            core.add_function,
+            owner_of(core, f"{name}.row", function.row),
+            variables,
+            rows,
+            columns,
+            self,
+        )
 
     def __call__(self, x: Vector) -> tuple[float, Vector, Vector] | None:
         reply = self.function.evaluate(x)
@@ -228,5 +272,5 @@ def require_type(name: str, given: object, wanted: type) -> None:
         raise TypeError(f"{name} must be an innerpath.{wanted.__name__}, not {type(given).__name__}")
 
 
-def _owner(core: _core.Problem, name: str, row: int | None) -> int:
-    return OBJECTIVE if row is None else _arrays.integer(f"{name}.row", row, core.row_count)
+def owner_of(core: _core.Problem, name: str, row: int | None) -> int:
+    return OBJECTIVE if row is None else _arrays.integer(name, row, core.row_count)

@@ -3,7 +3,8 @@
 import errno
 import os
 import tempfile
-from collections.abc import Callable, Mapping
+from collections.abc import Callable, Iterable, Mapping
+from dataclasses import replace
 from pathlib import Path
 from typing import TYPE_CHECKING, Any, Generic, Self, TypeVar, Unpack
 
@@ -12,9 +13,9 @@ import scipy.sparse
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _data, _parts
-from ._arrays import RowMatrices, Sparse, Vector
-from ._data import Data
-from ._parts import OBJECTIVE, Cone, Evaluator, Function, Term
+from ._arrays import Indices, MatrixLike, RowMatrices, Sparse, Vector
+from ._data import Data, Triangle
+from ._parts import OBJECTIVE, Cone, Evaluator, Function, Squares, Term
 
 T = TypeVar("T")
 
@@ -60,6 +61,7 @@ class Problem:
         row_lower, row_upper: The bounds of the rows. Equal bounds make an equality.
         cones: `Cone` constraints.
         terms: Separable `Term` parts of the objective or of rows.
+        squares: `Squares` parts of the objective or of rows.
         functions: Your own `Function` parts of the objective or of rows.
         constant: The objective's constant.
         maximise: Whether to maximise a concave objective.
@@ -135,9 +137,7 @@ class Problem:
         upper: float | None = np.inf,
     ) -> int:
         """Appends the row `lower <= values @ x[variables] <= upper`, and returns its index."""
-        columns = _arrays.indices("variables", variables, self.variable_count)
-        entries = _arrays.vector("values", values, len(columns))
-        self._core.add_row(*_limits(lower, upper), columns, entries)
+        self._core.add_row(*_limits(lower, upper), *self._entries(variables, values))
         return self.row_count - 1
 
     def add_cone(self, cone: Cone) -> int:
@@ -153,6 +153,52 @@ class Problem:
     def add_function(self, function: Function) -> None:
         """Appends your own function."""
         self._evaluators.append(Evaluator(self._core, f"functions[{len(self._evaluators)}]", function))
+
+    def remove_variables(self, variables: ArrayLike) -> None:
+        """Removes them, with their entries and terms. The later ones move down.
+
+        None may be a member of a cone, and the problem may have no functions.
+        """
+        self._core.remove_variables(_arrays.indices("variables", variables, self.variable_count))
+
+    def remove_rows(self, rows: ArrayLike) -> None:
+        """Removes them, with all their parts. The later ones move down. None may be a member of a cone."""
+        listed, count = _arrays.indices("rows", rows, self.row_count), self.row_count
+        self._core.remove_rows(listed)
+        if self._evaluators:
+            self._renumber(self.functions, np.setdiff1d(np.arange(count), listed).tolist())
+
+    def remove_cones(self, cones: ArrayLike) -> None:
+        """Removes them. The later ones move down, and their rows stay."""
+        self._core.remove_cones(_arrays.indices("cones", cones, self._core.cone_count))
+
+    def set_row(self, row: int, variables: ArrayLike, values: ArrayLike) -> None:
+        """Replaces the linear part of one row by `values @ x[variables]`."""
+        self._core.set_row(_arrays.integer("row", row), *self._entries(variables, values))
+
+    def set_entry(self, row: int, variable: int, value: float) -> None:
+        """Sets one entry of `A`. A zero keeps its place in the sparsity pattern."""
+        place = _arrays.integer("row", row), _arrays.integer("variable", variable)
+        self._core.set_entry(*place, _arrays.number("value", value))
+
+    def set_quadratic_on(
+        self, variables: ArrayLike, matrix: MatrixLike, *, row: int | None = None, triangle: Triangle = "full"
+    ) -> None:
+        """Replaces `Q[row]`, or by default `P`, by a small matrix over these distinct variables."""
+        listed = _arrays.indices("variables", variables, self.variable_count)
+        entries = _arrays.matrix("matrix", matrix, len(listed), len(listed))
+        owner = _parts.owner_of(self._core, "row", row)
+        self._core.set_quadratic_on(owner, listed, entries, _data.triangle_of({"triangle": triangle}))
+
+    def set_squares(self, squares: Squares) -> None:
+        """Replaces the sum of squares of its row or of the objective. A matrix without rows removes it."""
+        _parts.set_squares(self._core, "squares", squares)
+
+    def set_targets(self, targets: ArrayLike, *, row: int | None = None) -> None:
+        """Replaces the targets of the sum of squares of a row or, by default, of the objective."""
+        owner = _parts.owner_of(self._core, "row", row)
+        count = self._core.target_count(owner)
+        self._core.set_targets(owner, _arrays.vector("targets", targets, count) if count else np.zeros(0))
 
     def set_cost_of(self, variable: int, cost: float) -> None:
         """Sets one entry of `c`."""
@@ -248,6 +294,11 @@ class Problem:
         return tuple(_parts.read_terms(self._core))
 
     @_Field
+    def squares(self) -> tuple[Squares, ...]:
+        """The sums of squares, each with a CSR array."""
+        return tuple(_parts.read_squares(self._core))
+
+    @_Field
     def functions(self) -> tuple[Function, ...]:
         """Your own functions."""
         return tuple(evaluator.function for evaluator in self._evaluators)
@@ -288,16 +339,26 @@ class Problem:
 
     __copy__ = copy
 
+    def _entries(self, variables: ArrayLike, values: ArrayLike) -> tuple[Indices, Vector]:
+        columns = _arrays.indices("variables", variables, self.variable_count)
+        return columns, _arrays.vector("values", values, len(columns))
+
+    def _renumber(self, functions: Iterable[Function], kept_rows: list[int]) -> None:
+        """Takes the functions of a problem of which this one has kept some rows."""
+        places: dict[int | None, int | None] = {None: None, **{row: k for k, row in enumerate(kept_rows)}}
+        kept = [replace(part, row=places[part.row]) for part in functions if part.row in places]
+        self._evaluators = _data.write(self._core, {"functions": kept}, [])
+
     def __getstate__(self) -> dict[str, Any]:
         data = {name: getattr(self, name) for name in _data.KEYWORDS - {"triangle"}}
-        for names in ("variable_names", "row_names"):
+        for names in ("variable_names", "row_names", "squares"):
             if not any(data[names]):
                 del data[names]
         state: dict[str, Any] = {"data": data, "warnings": self._warnings}
         if (self.lower > self.upper).any() or (self.row_lower > self.row_upper).any():
             # Only a file can state bounds that cross, so they travel as one.
             linear = self.copy()
-            linear.update(terms=None, functions=None, cones=None)
+            linear.update(terms=None, squares=None, functions=None, cones=None)
             with tempfile.TemporaryDirectory() as folder:
                 linear.write(Path(folder, "crossed.mps"))
                 state["file"] = Path(folder, "crossed.mps").read_bytes()

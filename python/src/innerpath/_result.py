@@ -66,7 +66,7 @@ class Result(Progress):
     Attributes:
         status: "optimal", "infeasible" and "unbounded" are checked on your data before they are claimed. The
             other statuses come with the best point found.
-        message: One sentence on why. When infeasible, it names the rows at fault.
+        message: One sentence on why. When infeasible, it names the rows and bounds at fault.
         x: The variables.
         row_activity: The rows' values at x.
         row_duals: Shadow prices: grad f = J' row_duals + bound_duals, in either sense. When infeasible, the

@@ -5,10 +5,12 @@ from functools import partial
 from types import MappingProxyType
 from typing import Any, Unpack
 
+import numpy as np
 from numpy.typing import ArrayLike
 
 from . import _arrays, _core, _data, _options, _parts
-from ._data import Data
+from ._conflict import Conflict, Relaxation
+from ._data import Bounds, Data
 from ._derivative import Derivative
 from ._options import Options
 from ._problem import Problem
@@ -81,6 +83,51 @@ class Solver:
         )
         self._solved = (problem, core.revision)
         return Result(*fields)
+
+    def conflict(self, problem: Problem) -> Conflict:
+        """Solves the problem, and if it is infeasible finds a few limits that cannot hold together.
+
+        The time limit holds for all the solves that this takes, and the callback hears of all.
+        """
+        _parts.require_type("problem", problem, Problem)
+        fields, lists, irreducible = self._core.conflict(problem._core, self._log, self._callback)
+        self._solved = None
+        lower, upper, row_lower, row_upper, cones = lists
+        found = Conflict(Result(*fields), lower, upper, row_lower, row_upper, cones, irreducible, Problem())
+        if found.result.status == "infeasible":
+            found.model._core.copy_conflict(self._core)
+            if of_rows := [part for part in problem.functions if part.row is not None]:
+                members = (_parts.read_cone(problem._core, k).rows for k in cones)
+                rows = np.concatenate([row_lower, row_upper, *(each for each in members if each is not None)])
+                found.model._renumber(of_rows, np.unique(rows).tolist())
+        return found
+
+    def relax(
+        self,
+        problem: Problem,
+        *,
+        lower: Bounds = None,
+        upper: Bounds = None,
+        row_lower: Bounds = None,
+        row_upper: Bounds = None,
+    ) -> Relaxation:
+        """Finds the least change of the limits that makes the problem feasible, and solves it with that.
+
+        The keywords are positive weights, one for all or one for each limit, and the sum of
+        `weight * abs(change)` is least. None or infinity keeps a limit where it is. Without any keyword,
+        every limit may move, with weight 1. The problem itself stays as it is.
+        """
+        _parts.require_type("problem", problem, Problem)
+        given = {"lower": lower, "upper": upper, "row_lower": row_lower, "row_upper": row_upper}
+        moves_all = all(weights is None for weights in given.values())
+        sizes = [problem.variable_count] * 2 + [problem.row_count] * 2
+        a, b, c, d = (  # copies, as the changes take their place
+            _arrays.vector(name, 1 if moves_all else weights, size, absent=np.inf).copy()
+            for (name, weights), size in zip(given.items(), sizes, strict=True)
+        )
+        fields = self._core.relax(problem._core, a, b, c, d, self._log, self._callback)
+        self._solved = None
+        return Relaxation(Result(*fields), a, b, c, d)
 
     def derivative(self, *, lenient: bool = False) -> Derivative:
         """The derivative of the last solution, which must be optimal, with respect to its problem's data.
