@@ -42,3 +42,5 @@ check_example(entropy_cpp "^optimal, entropy 1.61358, odds 0.0544 0.0788 0.1142 
 check_example(control_loop_cpp
   "cold: 100 re-solves, 1 symbolic.*warm: 100 re-solves, 1 symbolic.*took ([1-4]?[0-9]|50)% of")
 check_example(terminal_set_cpp "bound [1-9] of 80 plans, which took [12]\\.. iterations each. the cart ends 0\\.0")
+check_example(cutting_planes_cpp "^1.0000 at \\(0.3, -0.6, 1.0\\)")
+check_example(repair_conflict_cpp "^infeasible: orders of chairs, orders of tables, limit on hours.10.0 more hours give a profit of 1300")

@@ -321,3 +321,24 @@ TEST_CASE_FIXTURE(Shell, "info, --version and --help print and exit with 0") {
   CHECK(run("innerpath solve --help") == 0);
   CHECK(has(out, "target-following"));
 }
+
+TEST_CASE_FIXTURE(Shell, "solve: a conflict and a relaxation are printed by name, and written") {
+  write(
+      "short.lp",
+      "Minimize\n x + y\nSubject To\n idle: x - y <= 9\n need: x + y >= 3\nBounds\n x <= 1\n y <= 1\nEnd\n");
+  Json result = solve("short.lp --conflict-model why.mps --relax 'ne*=3' --relax y", 1);
+  CHECK(result.at("status") == "infeasible");
+  CHECK(result.at("conflict") ==
+        Json::parse(R"({"row_lower": [1], "row_upper": [], "lower": [], "upper": [0, 1],
+                                                 "cones": [], "irreducible": true})"));
+  CHECK(result.at("relaxation").at("upper").at(1).get<double>() == near(1));
+  CHECK(result.at("relaxation").at("objective").get<double>() == near(3));
+  CHECK(has(out, "  row need >= 3\n  variable x <= 1\n  variable y <= 1\n"));
+  CHECK(has(out, "  variable y <= 2"));
+  result = solve("why.mps", 1);
+  CHECK(result.at("row_names") == Json::array({"need"}));
+  CHECK(!result.contains("conflict"));
+  CHECK(!solve("disc.mps --conflict --relax rows", 0).contains("conflict"));
+  check_refusal("innerpath solve short.lp --relax z -o kept", "no row or variable is named 'z'");
+  check_refusal("innerpath solve short.lp --relax x=0 -o kept", "must be positive");
+}

@@ -14,7 +14,8 @@ struct Block {
   double* data;
   Index stride;
   Index columns;
-  const Index* rows;  // of the matrix
+  const Index* rows;         // of the matrix
+  bool is_diagonal = false;  // its top square
 };
 
 /// Rows of a block.

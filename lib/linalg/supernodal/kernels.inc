@@ -170,7 +170,7 @@ struct Finish {
         data[j * stride + first + k] = lower[j][k] = multiplier;
       }
     }
-    for (Index row = std::max(rows.begin, first + kCount); row < rows.end; row += kWidth) {
+    for (Index row = std::max(rows.begin, panel.is_diagonal ? panel.columns : first + kCount); row < rows.end; row += kWidth) {
       Vec v[kCount];
 #pragma GCC unroll 8
       for (Index j = 0; j < kCount; ++j) {
@@ -190,7 +190,7 @@ void factorise(const Block& panel, Range rows, Scratch& scratch) {
     const Index end = std::min(rows.end, top + kRowChunk);
     for (Index first = 0; first < panel.columns; first += kWidth) {
       const Index last = std::min(first + kWidth, panel.columns);
-      if (first > 0)
+      if (first > 0 && !panel.is_diagonal)
         update({panel.data, panel.stride, first, panel.rows}, {std::max(top, first), end}, {first, last},
                panel, scratch);
       with_count<Finish>(last - first, panel, first, Range{top, end}, scratch.pivots);
@@ -212,7 +212,7 @@ struct Forward {
       for (Index k = 0; k < j; ++k) x[j] -= data[k * stride + first + j] * x[k];
       own[first + j] = x[j];
     }
-    for (Index row = first + kCount; kCount == kWidth && row < panel.columns; row += kWidth)
+    for (Index row = first + kCount; kCount == kWidth && !panel.is_diagonal && row < panel.columns; row += kWidth)
       store_first(own + row, load(own + row) - product(x, data + row, stride), panel.columns - row);
     for (Index row = panel.columns; row < stride; row += kWidth)
       store(sums + row, product(x, data + row, stride) + (first > 0 ? load(sums + row) : Vec{}));
@@ -243,7 +243,7 @@ struct Backward {
     Vec sum[kCount] = {};
     for (Index row = panel.columns; row < panel.stride; row += kWidth)
       add(sum, data + row, stride, load(below + row), panel.stride - row);
-    for (Index row = first + kCount; kCount == kWidth && row < panel.columns; row += kWidth)
+    for (Index row = first + kCount; kCount == kWidth && !panel.is_diagonal && row < panel.columns; row += kWidth)
       add(sum, data + row, stride, load(own + row), panel.columns - row);
     double x[kCount];
 #pragma GCC unroll 8

@@ -60,7 +60,8 @@ class SupernodalLdl : public Factorisation {
   void gather_updates(Index panel, Range rows, Workspace& work);
   Block block_of(Index k) {
     const Panel& panel = symbolic_.panels[k];
-    return {values_.data() + panel.values, panel.height, panel.width, symbolic_.rows_of(panel)};
+    return {values_.data() + panel.values, panel.height, panel.width, symbolic_.rows_of(panel),
+            panel.is_diagonal};
   }
   void sweep_forward(const TreePart& part, Sweep& sweep);
   void sweep_backward(const TreePart& part, Sweep& sweep, MutableView solution);

@@ -81,6 +81,10 @@ std::vector<Group> amalgamate(Index thin, const Indices& parent, const Indices& 
       if (last.parent > column) {
         if (last.parent != group.parent || merged.width > Symbolic::kPanelWidth) break;
         merged.below = count[group.parent];
+        // The zeros among siblings grow as the square of the width, so there is a width of least cost a
+        // column.
+        const Group narrower{last.first, last.width, merged.below, merged.parent};
+        if (merged.cycles() * last.width > narrower.cycles() * merged.width) break;
       } else if (last.width + group.width > Symbolic::kPanelWidth && last.below < group.width + group.below &&
                  last.width >= Symbolic::kPanelWidth / 2) {
         break;  // wide enough already, so zeros would buy nothing
@@ -149,6 +153,11 @@ class Builder {
     block_of_.resize(out_.size());
     for (Index block = 0; block < blocks(); ++block) {
       std::fill_n(block_of_.begin() + block_start_[block], width_of(block), block);
+    }
+    is_diagonal_.assign(blocks() - out_.thin, 1);
+    for (Index column = out_.thin; column < out_.size(); ++column) {
+      if (parent_[column] >= 0 && block_of_[parent_[column]] == block_of_[column])
+        is_diagonal_[block_of_[column] - out_.thin] = 0;
     }
   }
 
@@ -219,8 +228,8 @@ class Builder {
     out_.structure.index.resize(start.back() + kOverread);
     out_.value_count = start[out_.thin];
     for (Index block = out_.thin; block < blocks(); ++block) {
-      out_.panels.push_back(
-          {block_start_[block], width_of(block), height_[block], start[block], out_.value_count});
+      out_.panels.push_back({block_start_[block], width_of(block), height_[block], start[block],
+                             out_.value_count, is_diagonal_[block - out_.thin] != 0});
       out_.panel_parent.push_back(parent_[block] < 0 ? -1 : parent_[block] - out_.thin);
       out_.value_count += Offset{width_of(block)} * height_[block];
       out_.tallest = std::max(out_.tallest, height_[block]);
@@ -298,8 +307,9 @@ class Builder {
   Symbolic& out_;
   Indices block_start_;
   Indices block_of_;
-  Indices parent_;  // of each column at first, and then of each block
-  Indices height_;  // the same
+  Indices parent_;           // of each column at first, and then of each block
+  Indices height_;           // the same
+  Array<char> is_diagonal_;  // of each panel
   Indices row_start_;
   Buffer<Lower> lower_;
   Indices last_row_;  // that has reached each block

@@ -12,8 +12,9 @@ struct Panel {
   Index first;  // column
   Index width;
   Index height;
-  Index rows;     // offset into Symbolic::structure.index
-  Offset values;  // offset into the factor's values
+  Index rows;        // offset into Symbolic::structure.index
+  Offset values;     // offset into the factor's values
+  bool is_diagonal;  // its first rows, as no column of it updates another
 };
 
 /// Rows [begin, end) of an earlier panel are columns of the panel that it updates.

@@ -215,7 +215,12 @@ bool start_warm(PrimalDual& point, const Point& guess) {
                                     dot(point.slack(), point.multiplier()) / std::max(1, point.size())});
   // The estimate of a cold start is about as near as that, and is well centred.
   if (distance > 1 && !guess.duals.empty() && program.is_quadratic()) return false;
-  const double barrier = std::max(point.final_barrier(), kWarmShare * distance * std::min(1.0, distance));
+  // With curvature, a slack and its multiplier each move by about that distance. Without, the multiplier
+  // jumps.
+  const bool is_linear = program.is_quadratic() && !program.has_curved_rows() &&
+                         !program.is_curved(program.rows()) && program.cones().empty();
+  const double barrier =
+      std::max(point.final_barrier(), kWarmShare * distance * (is_linear ? 1 : std::min(1.0, distance)));
   return point.assign([&](Variables& variables) { centre(cones.layout(), barrier, variables); });
 }
 
