@@ -164,6 +164,8 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
 void describe_commands(CLI::App& app, Arguments& arguments) {
   const auto set_output = [&](const std::string& path) { arguments.output = path; };
   app.set_version_flag("--version", std::string("innerpath ").append(version()));
+  app.footer(
+      "For AMPL, Pyomo and JuMP: innerpath STUB -AMPL [name=value ...]; innerpath -= lists those options.");
   app.require_subcommand(0, 1);
   app.option_defaults()->multi_option_policy(CLI::MultiOptionPolicy::TakeLast);
 

@@ -4,6 +4,8 @@
 #include <csignal>
 #include <iostream>
 
+#include "ampl/protocol.hpp"
+#include "ampl/translation.hpp"
 #include "compare.hpp"
 #include "infeasibility.hpp"
 #include "info.hpp"
@@ -26,6 +28,36 @@ Problem read_and_warn(const std::string& path) {
   return problem;
 }
 
+/// A file's problem. An NL file that is binary or not quadratic goes through AMPL's library.
+class Input {
+ public:
+  Input(const std::string& path, bool adds_variables) {
+    try {
+      own_ = read_and_warn(path);
+    } catch (const Error& error) {
+      const std::string_view cause = error.what();
+      const auto says = [&](std::string_view words) { return cause.find(words) != std::string_view::npos; };
+      if (!path.ends_with(".nl") || !(says("must be linear or quadratic") || says("NL file is binary")))
+        throw;
+      translation_.emplace(NlFile(path).read(), adds_variables);
+    }
+  }
+
+  const Problem& problem() const { return translation_ ? translation_->problem() : own_; }
+  Result solve(Solver& solver) { return translation_ ? translation_->solve(solver) : solver.solve(own_); }
+  /// A translation's own solve, which tests the curvature, comes first.
+  Conflict conflict(Solver& solver) {
+    if (!translation_) return solver.conflict(own_);
+    Conflict found;
+    found.result = solve(solver);
+    return found.result.status == Status::infeasible ? solver.conflict(problem()) : found;
+  }
+
+ private:
+  Problem own_;
+  std::optional<Translation> translation_;
+};
+
 Solver solver_for(const Arguments& arguments) {
   Solver solver(arguments.options);
   solver.set_factorisation(arguments.factorisation);
@@ -40,15 +72,16 @@ OutputFile model_file(const std::string& path, const std::string& input, const s
   return {path, input};
 }
 
-Findings examine(const Problem& problem, const Arguments& arguments, Solver& solver) {
+Findings examine(Input& input, const Arguments& arguments, Solver& solver) {
+  const Problem& problem = input.problem();
   const LimitArrays weights = weights_of(problem, arguments.movable);
   Findings findings;
   if (arguments.conflict) {
-    Conflict conflict = solver.conflict(problem);
+    Conflict conflict = input.conflict(solver);
     findings.result = conflict.result;
     if (findings.result.status == Status::infeasible) findings.conflict = std::move(conflict);
   } else {
-    findings.result = solver.solve(problem);
+    findings.result = input.solve(solver);
   }
   // Another solver, since the first one's result is still to be written.
   if (findings.result.status == Status::infeasible && !arguments.movable.empty())
@@ -72,9 +105,10 @@ int solve(const Arguments& arguments, const Extension& extension) {
   if (output || model) std::signal(SIGPIPE, SIG_IGN);
   catch_interrupts();
 
-  const Problem problem = read_and_warn(arguments.input);
+  Input input(arguments.input, !arguments.conflict && arguments.movable.empty());
+  const Problem& problem = input.problem();
   if (extension.before_solve) extension.before_solve(solver, arguments);
-  const Findings findings = examine(problem, arguments, solver);
+  const Findings findings = examine(input, arguments, solver);
   if (extension.after_solve && !arguments.quiet) extension.after_solve(log);
   if (findings.conflict && !arguments.quiet) print_conflict(log, problem, *findings.conflict);
   if (findings.relaxation && !arguments.quiet) print_relaxation(log, problem, *findings.relaxation);
@@ -116,6 +150,8 @@ int convert(const std::string& input, const std::string& path) {
 }
 
 int run(int count, const char* const* words, const Extension& extension) {
+  if (const std::optional<int> status = run_for_ampl({words + std::min(count, 1), words + count}))
+    return *status;
   const std::optional<Arguments> arguments =
       parse_arguments(count, words, static_cast<bool>(extension.before_solve));
   if (!arguments) return kSuccess;

@@ -27,9 +27,9 @@ class ObjectWriter {
   const char* separator_ = "{\n";
 };
 
-Json names(const Problem& problem, Index count, std::string (Problem::*name)(Index) const) {
+Json names(const Problem& problem, std::size_t count, std::string (Problem::*name)(Index) const) {
   Json all = Json::array();
-  for (Index k = 0; k < count; ++k) all.push_back((problem.*name)(k));
+  for (Index k = 0; k < static_cast<Index>(count); ++k) all.push_back((problem.*name)(k));
   return all;
 }
 
@@ -94,11 +94,11 @@ void write_result(std::ostream& stream, const Problem& problem, const Solver& so
   object.field("sense", problem.sense() == Sense::maximise ? "maximise" : "minimise");
   object.field("warnings", problem.warnings());
 
-  object.field("variable_names", names(problem, problem.variable_count(), &Problem::variable_name));
+  object.field("variable_names", names(problem, result.x.size(), &Problem::variable_name));
   object.field("x", result.x);
   object.field("bound_duals", result.bound_duals);
   if (result.status == Status::unbounded) object.field("ray", result.ray);
-  object.field("row_names", names(problem, problem.row_count(), &Problem::row_name));
+  object.field("row_names", names(problem, result.row_duals.size(), &Problem::row_name));
   object.field("row_activity", result.row_activity);
   object.field("row_duals", result.row_duals);
   if (problem.cone_count() > 0) object.field("cone_duals", cone_duals(problem, solver));

@@ -101,7 +101,8 @@ class Search {
   }
 
   template <class Make>
-  End run(const StageOptions& options, const Point& start, Goal goal, int patience, const Make& make) {
+  End run(StageOptions options, const Point& start, Goal goal, int patience, const Make& make) {
+    options.guess = start.x;
     const Stages& stages = workspace_.prepare(problem_, cones_, options, settings_, monitor_.deadline());
     if (stages.find_contradiction(findings_.answer) &&
         verifier_.proves_infeasible(findings_.answer, Margin::rounding))

@@ -31,8 +31,10 @@ Scaled find_scaling(const Draft& draft, const Layout& layout, const ScalingOptio
   Coefficients coefficients(draft, layout, options.is_point_the_origin ? point : Vector());
   Scaling scaling = orient(draft, layout, coefficients);
 
-  const Magnitudes sizes =
-      draft.is_quadratic() ? Magnitudes{} : estimate_magnitudes(draft.problem, layout, coefficients, scaling);
+  const Magnitudes sizes = draft.is_quadratic()
+                               ? Magnitudes{}
+                               : estimate_magnitudes(draft.problem, layout, coefficients, scaling,
+                                                     point.empty() ? options.guess : View(point));
   if (options.equilibrates) {
     Equilibration steps(layout, coefficients, scaling);
     draft.is_quadratic() ? steps.equilibrate() : steps.adopt(sizes);

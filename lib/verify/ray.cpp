@@ -15,6 +15,8 @@ constexpr double kConeShare = 1e-10;
 constexpr double kTangentShare = 1e-4;
 // In the caller's units, a blockage is this share of the gain at most, or rounding.
 constexpr double kBlockedShare = 1e-7;
+// Dropping the noise from one cone may leave some in the next.
+constexpr int kRounds = 3;
 
 }  // namespace
 
@@ -83,15 +85,30 @@ double RayCheck::gain(View ray) const {
   return sum > kLeastGain * terms ? sum : 0;
 }
 
-/// On the boundary of a second-order cone, an entry below the root of the allowed miss is hidden in the norm,
-/// and may be all that leads out.
-bool RayCheck::hides_an_entry(const ConeList::Item& cone) const {
-  const auto is_hidden = [&](double size) { return size > 0 && size <= kTangentShare * room_[0]; };
-  return cone.kind == ConeKind::second_order && std::any_of(room_.begin() + 1, room_.end(), is_hidden);
+void RayCheck::drop_entry(const ConeList::Entry& entry, MutableView ray) const {
+  if (entry.member < length(ray)) {
+    ray[entry.member] = 0;
+  } else {
+    for (const Index j : problem_.linear.pattern.row(entry.member - length(ray))) ray[j] = 0;
+  }
 }
 
-bool RayCheck::stays_in_cones(View ray) {
+/// On the boundary of a second-order cone, an entry below the root of the allowed miss is hidden in the norm,
+/// and may be all that leads out. True if there was one.
+bool RayCheck::drop_hidden_entries(const ConeList::Item& cone, MutableView ray) const {
+  bool found = false;
+  for (Index i = 1; cone.kind == ConeKind::second_order && i < cone.size; ++i) {
+    if (room_[i] == 0 || room_[i] > kTangentShare * room_[0]) continue;
+    found = true;
+    drop_entry(cones_.entries[cone.first + i], ray);
+  }
+  return found;
+}
+
+/// Where it does not, zeroes the variables that lead out.
+bool RayCheck::stays_in_cones(MutableView ray) {
   const Index n = length(ray);
+  bool stays = true;
   tangents_.clear();
   for (const ConeList::Item& cone : cones_.cones) {
     const std::span<const ConeList::Entry> own = cones_.entries_of(cone);
@@ -103,17 +120,29 @@ bool RayCheck::stays_in_cones(View ray) {
       room_[i] = own[i].member < n ? std::abs(entries_[i]) : rows_.terms(own[i].member - n);
     }
     const ConeSet set = ConeSet::of(cone);
-    if (!set.is_within(entries_, room_, kConeShare)) return false;
-    entries_[0] -= kConeShare * room_[0];
-    if (set.contains(entries_)) continue;
-    if (hides_an_entry(cone)) return false;
-    // The heads of a rotated or a power cone have units of their own; all other entries share one.
-    const Index apart = cone.kind == ConeKind::rotated || !cone.weights.empty() ? set.heads() : 0;
-    const double shared = largest(View(entries_).subspan(apart));
-    for (Index i = apart; i < cone.size; ++i)
-      tangents_.emplace_back(own[i].member, shared / std::abs(own[i].coefficient));
+    if (set.is_within(entries_, room_, kConeShare)) {
+      entries_[0] -= kConeShare * room_[0];
+      if (set.contains(entries_)) continue;
+      // The heads of a rotated or a power cone have units of their own; all other entries share one.
+      const Index apart = cone.kind == ConeKind::rotated || !cone.weights.empty() ? set.heads() : 0;
+      const double shared = largest(View(entries_).subspan(apart));
+      for (Index i = apart; i < cone.size; ++i)
+        tangents_.emplace_back(own[i].member, shared / std::abs(own[i].coefficient));
+      stays = !drop_hidden_entries(cone, ray) && stays;
+      continue;
+    }
+    stays = false;
+    room_ = entries_;
+    set.move_inside(room_);
+    for (Index i = 0; i < cone.size; ++i) {
+      if (own[i].member < n) {
+        if (room_[i] != entries_[i]) ray[own[i].member] = room_[i] / own[i].coefficient;
+      } else if (room_[i] != entries_[i] && 2 * std::abs(room_[i] - entries_[i]) >= std::abs(entries_[i])) {
+        drop_entry(own[i], ray);
+      }
+    }
   }
-  return true;
+  return stays;
 }
 
 /// A ray that misses a cone by m can move along its boundary by sqrt(m), and so gain what no true ray does.
@@ -151,12 +180,15 @@ bool RayCheck::run(MutableView ray) {
   const double size = largest(ray);
   if (size == 0 || size == kInfinity) return false;
   for (double& entry : ray) entry = std::scalbn(entry, -std::ilogb(size));
-  if (gain(ray) == 0) return false;
-  if (sums_ < 0) list_sums();
-  rows_.drop_noise(ray);
-  if (gain(ray) == 0) return false;
-  rows_.polish(ray);
-  return is_proof(ray);
+  for (int round = 0; round < kRounds && gain(ray) > 0; ++round) {
+    if (sums_ < 0) list_sums();
+    rows_.drop_noise(ray);
+    if (gain(ray) == 0) break;
+    rows_.polish(ray);
+    if (is_proof(ray)) return true;
+    if (cones_.cones.empty()) break;
+  }
+  return false;
 }
 
 }  // namespace innerpath::core

@@ -20,9 +20,10 @@ class RayCheck {
   void list_sums();
   void drop_blocked_entries(MutableView ray) const;
   double gain(View ray) const;
-  bool hides_an_entry(const ConeList::Item& cone) const;
+  void drop_entry(const ConeList::Entry& entry, MutableView ray) const;
+  bool drop_hidden_entries(const ConeList::Item& cone, MutableView ray) const;
   bool is_steep(View ray);
-  bool stays_in_cones(View ray);
+  bool stays_in_cones(MutableView ray);
   bool is_proof(MutableView ray);
 
   Linearisation& point_;

@@ -94,7 +94,8 @@ class NlReader {
       case 'x':  // a start
       case 'd':
         return skip(number, 2);
-      case 'k':  // the lengths of the columns
+      case 'k':  // the lengths of the columns, summed or each by itself
+      case 'K':
         return skip(number, 1);
       case 'F':
         lines_.fail("imported functions are not supported");

@@ -1,5 +1,7 @@
 #include "transform/scaling/magnitudes.hpp"
 
+#include <utility>
+
 #include "transform/scaling/log_least_squares.hpp"
 
 namespace innerpath::core {
@@ -9,6 +11,8 @@ namespace {
 // tight, so it counts for less still.
 constexpr double kHintWeight = 1e-2;
 constexpr double kBoundWeight = 1e-4;
+// A constant in a callback inflates its distances, so only one of this many sizes counts.
+constexpr double kFarDistance = 1e3;
 // No size is further from 1 than e to this power, so that products of sizes stay finite.
 constexpr double kWidestLogarithm = 100;
 // Lightly weighted equations need the fit this accurate.
@@ -30,7 +34,7 @@ class MagnitudeFit {
         has_own_limit_(layout.rows, 1),
         fit_(variables_, layout.jacobian.size()) {}
 
-  Magnitudes solve() && {
+  Magnitudes solve(View guess) && {
     collect_terms();
     fit_terms();
     fit_bounds();
@@ -38,6 +42,7 @@ class MagnitudeFit {
     fit_.solve(unknowns, kMagnitudeAccuracy);
     Magnitudes result{Vector(variables_), Vector(layout_.rows + 1, 0.0), Vector(variables_)};
     for (Index j = 0; j < variables_; ++j) place_variable(j, unknowns[j], result);
+    if (!layout_.callbacks.empty()) size_callbacks(guess, result);
     size_functions(result);
     return result;
   }
@@ -77,10 +82,9 @@ class MagnitudeFit {
         for (const Index j : callback->variables) {
           misleads_in[j] = function;
           if (rate_[j] == 0) fit_.add_hint(j, 0, kHintWeight);
-          add_term({function, j, 1, 1, 0, false});
         }
       }
-      add_polynomial(function, misleads_in);
+      add_polynomial(function, misleads_in, !callbacks[function].empty());
     }
   }
 
@@ -116,13 +120,15 @@ class MagnitudeFit {
   }
 
   /// Q is semidefinite, so its diagonal bounds the rest.
-  void add_polynomial(Index function, const Indices& misleads_in) {
+  void add_polynomial(Index function, const Indices& misleads_in, bool has_callback) {
     const Pattern& jacobian = layout_.jacobian;
     const bool is_curved = function < layout_.curved_rows || function == layout_.rows;
     for (Index i = 0; i < jacobian.count(function); ++i) {
       const Index j = jacobian.row(function)[i];
       if (limits_.is_fixed(j)) continue;  // its terms have joined the limits
-      if (misleads_in[j] != function) add_term({function, j, data_.slope[jacobian.start[function] + i], 1});
+      if (misleads_in[j] != function || has_callback) {
+        add_term({function, j, data_.slope[jacobian.start[function] + i], 1, 0, misleads_in[j] != function});
+      }
       if (is_curved) add_term({function, j, data_.diagonal[layout_.first_place(function) + i], 2});
     }
   }
@@ -190,6 +196,57 @@ class MagnitudeFit {
     if (lower >= upper) x = lower;
   }
 
+  /// Evaluates each callback where the method will start, and calls visit(function, variable, |slope|,
+  /// |curvature|, its share of |value|). One that is not defined there counts as of unit slope.
+  template <class Visit>
+  void probe_callbacks(View guess, const Magnitudes& sizes, const Visit& visit) const {
+    Vector x(problem_.variables());
+    for (Index j = 0; j < length(x); ++j) {
+      const bool is_given = !guess.empty() && guess[j] > limits_.lower[j] && guess[j] < limits_.upper[j];
+      x[j] = limits_.is_fixed(j) ? offset_[j] : is_given ? guess[j] : sizes.point[j];
+    }
+    Vector curvature(variables_);
+    for (Index k = 0; k < length(layout_.callbacks); ++k) {
+      const SmoothFunction& callback = problem_.functions[k];
+      const Index function = layout_.callbacks[k].function;
+      if (function < layout_.rows && limits_.is_free(variables_ + function)) continue;
+      double value = 0;
+      Vector gradient(callback.variables.size());
+      Vector hessian(callback.hessian_rows.size());
+      const bool is_defined = call(callback, x, value, gradient, hessian);
+      for (Index e = 0; is_defined && e < length(hessian); ++e) {
+        if (callback.hessian_rows[e] == callback.hessian_columns[e])
+          curvature[callback.hessian_rows[e]] += hessian[e];
+      }
+      for (Index i = 0; i < length(gradient); ++i) {
+        const Index j = callback.variables[i];
+        // Beside a bound, the curvature holds only that far.
+        const double room = std::min({sizes.variable[j], x[j] - limits_.lower[j], limits_.upper[j] - x[j]});
+        visit(function, j, is_defined ? std::abs(gradient[i]) : 1,
+              std::abs(std::exchange(curvature[j], 0)) * room / sizes.variable[j],
+              is_defined ? std::abs(value) / length(gradient) : 0);
+      }
+    }
+  }
+
+  /// A variable that only callbacks have grows to the least distance d over which one of them changes by its
+  /// own size: slope d + curvature d^2 / 2 = value. The derivatives then give the callbacks' terms.
+  void size_callbacks(View guess, Magnitudes& result) {
+    Vector distance(variables_, kInfinity);
+    for (const Term& term : terms_) distance[term.variable] = term.steers ? 0 : distance[term.variable];
+    probe_callbacks(guess, result, [&](Index, Index j, double slope, double curvature, double value) {
+      const double d = 2 * value / (slope + std::sqrt(slope * slope + 2 * curvature * value));
+      if (d > 0) distance[j] = std::min(distance[j], d);
+    });
+    for (Index j = 0; j < variables_; ++j) {
+      if (distance[j] > kFarDistance * result.variable[j] && distance[j] < kInfinity)
+        place_variable(j, std::log(distance[j]), result);
+    }
+    probe_callbacks(guess, result, [&](Index function, Index j, double slope, double curvature, double) {
+      add_term({function, j, slope + curvature * result.variable[j], 1, 0, false});
+    });
+  }
+
   void size_functions(Magnitudes& result) const {
     double objective_terms = 0;
     for (const Term& term : terms_) {
@@ -222,8 +279,8 @@ class MagnitudeFit {
 }  // namespace
 
 Magnitudes estimate_magnitudes(const ProblemData& problem, const Layout& layout,
-                               const Coefficients& coefficients, const Scaling& oriented) {
-  return MagnitudeFit(problem, layout, coefficients, oriented.offset).solve();
+                               const Coefficients& coefficients, const Scaling& oriented, View guess) {
+  return MagnitudeFit(problem, layout, coefficients, oriented.offset).solve(guess);
 }
 
 }  // namespace innerpath::core
