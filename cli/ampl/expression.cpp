@@ -94,8 +94,8 @@ Expansion Expressions::expand(Index node) const {
     count_steps(own.count);
     out.constant += next.factor * own.constant;
     const std::span<const Operand> operands = operands_of(next.node);
-    for (auto each = operands.rbegin(); each != operands.rend(); ++each)
-      pending.push_back({next.factor * each->factor, each->node});
+    for (std::size_t k = operands.size(); k-- > 0;)
+      pending.push_back({next.factor * operands[k].factor, operands[k].node});
   }
   std::vector<Operand>& linear = out.linear;
   std::sort(linear.begin(), linear.end(), [](const Operand& a, const Operand& b) { return a.node < b.node; });

@@ -98,6 +98,11 @@ bool Functions::move_to(Span<const double> x, std::size_t k) {
   return is_defined;
 }
 
+void Functions::move_to(Span<const double> x) {
+  state_ = State::unknown;
+  move_to(x, 0);
+}
+
 std::optional<Index> Functions::find_wrong_curvature() {
   if (state_ != State::inside || !test_) return std::nullopt;
   if (const std::optional<std::size_t> wrong = test_->find_wrong(at_)) return items_[*wrong].owner;

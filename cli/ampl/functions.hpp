@@ -19,6 +19,8 @@ class Functions {
   Functions(const Functions&) = delete;
   Functions& operator=(const Functions&) = delete;
 
+  /// Evaluates all at x.
+  void move_to(Span<const double> x);
   /// The owner of a function that curves the wrong way where they were last evaluated.
   std::optional<Index> find_wrong_curvature();
 

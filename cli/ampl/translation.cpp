@@ -10,6 +10,8 @@ namespace {
 constexpr double kInfiniteLimit = 1e20;
 // The square of a longer expression is cheaper through a variable than multiplied out.
 constexpr std::size_t kLongestExpanded = 8;
+// Multiplied out, (x - c)^2 is a difference of terms like c^2. They may be this many times the row's limit.
+constexpr double kMostCancellation = 1e5;
 
 void append(Matrix& triplets, Triplet entry) {
   triplets.rows.push_back(entry.row);
@@ -100,6 +102,11 @@ double Translation::required_curvature(Index owner) const {
   return has_upper ? 1 : has_lower ? -1 : 0;
 }
 
+void Translation::refuse_curvature(Index owner, const std::string& evidence) const {
+  const char* required = required_curvature(owner) > 0 ? " must be convex, but " : " must be concave, but ";
+  throw Error(ErrorCode::nonconvex, model_.describe(owner) + required + evidence);
+}
+
 void Translation::add_body(Index owner, Expansion body) {
   const std::vector<Operand> curved = std::move(body.others);
   Sum sum{{body.constant, std::move(body.linear), {}}, {}};
@@ -124,21 +131,39 @@ void Translation::add_body(Index owner, Expansion body) {
 bool Translation::add_known_terms(Index owner, const std::vector<Operand>& terms, Sum& sum) {
   const double sign = required_curvature(owner);
   std::vector<KnownTerm> known;
-  bool has_only_convex_squares = true;
   for (const Operand term : terms) {
     std::optional<KnownTerm> found = recognise(model_, term);
     if (!found) return false;
-    if (found->factor || found->is_square()) {
-      has_only_convex_squares = has_only_convex_squares && found->curvature() == sign;
-    } else if (found->curvature() != sign || !(reduce_to_variable(*found) || adds_variables_)) {
-      return false;
-    }
     known.push_back(std::move(*found));
+  }
+  const auto is_quadratic = [](const KnownTerm& term) { return term.factor || term.is_square(); };
+  const auto is_wrong = [&](const KnownTerm& term) { return term.curvature() * sign < 0; };
+  if (std::all_of(known.begin(), known.end(), is_wrong) &&
+      !std::all_of(known.begin(), known.end(), is_quadratic))
+    refuse_curvature(owner, "each of its terms curves the other way");
+
+  // A square may stand apart only if Q does not need it to be semidefinite.
+  const bool may_part =
+      adds_variables_ && std::none_of(known.begin(), known.end(), [&](const KnownTerm& term) {
+        return is_quadratic(term) && term.curvature() != sign;
+      });
+  const double limit = owner == kObjective || sign == 0 ? 0
+                       : sign > 0                       ? model_.row_upper[owner]
+                                                        : model_.row_lower[owner];
+  const double room = std::abs(limit - sum.affine.constant);
+  const auto would_cancel = [&](const KnownTerm& term) {
+    return term.is_square() && std::abs(term.weight) * std::pow(term.argument.constant, 2) >
+                                   kMostCancellation * std::max(1.0, room);
+  };
+  for (KnownTerm& term : known) {
+    const bool fits = is_quadratic(term)
+                          ? may_part || !would_cancel(term)
+                          : term.curvature() == sign && (reduce_to_variable(term) || adds_variables_);
+    if (!fits) return false;
   }
   for (const KnownTerm& term : known) {
     const Expansion& y = term.argument;
-    if (term.is_square() && adds_variables_ && has_only_convex_squares &&
-        y.linear.size() > kLongestExpanded) {
+    if (term.is_square() && may_part && (y.linear.size() > kLongestExpanded || would_cancel(term))) {
       const Index j = variable_for(y);
       sum.quadratic.push_back({j, j, 2 * term.weight});
     } else if (term.factor || term.is_square()) {

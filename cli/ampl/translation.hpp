@@ -37,12 +37,15 @@ class Translation {
   void free_crossed_limits();
   void find_definitions(const std::vector<Expansion>& bodies);
   double required_curvature(Index owner) const;
+  [[noreturn]] void refuse_curvature(Index owner, const std::string& evidence) const;
   void add_body(Index owner, Expansion body);
   bool add_known_terms(Index owner, const std::vector<Operand>& terms, Sum& sum);
   void add_product(double weight, const Expansion& a, const Expansion& b, Sum& sum) const;
   Index variable_for(const Expansion& affine);
 
   std::vector<double> with_added_variables(std::vector<double> x) const;
+  void require_convex(const std::string& where);
+  void require_convex_around(const std::vector<double>& x);
   Result solve_from(Solver& solver, const std::vector<double>& x, std::vector<double> row_duals);
   void settle_definitions(const Options& options, Result& result) const;
 

@@ -8,7 +8,7 @@ namespace innerpath::core {
 struct Constraint {
   enum class Kind { lower, upper, cone };
 
-  auto operator<=>(const Constraint&) const = default;
+  auto operator<=>(const Constraint&) const = default;  // NOLINT(modernize-use-nullptr): a false alarm
 
   Kind kind;
   Index index;

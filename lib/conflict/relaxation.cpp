@@ -63,7 +63,7 @@ std::optional<Vector> least_changes(const ProblemData& problem, const Constraint
 
 Limits relax(const ProblemData& problem, const Limits& weights, const Settings& settings, Outcome& outcome) {
   Series series(settings);
-  const Limits none{Vector(weights.lower.size()), Vector(weights.upper.size())};
+  Limits none{Vector(weights.lower.size()), Vector(weights.upper.size())};
   outcome = series.solve(problem);
   if (outcome.status != Status::infeasible) return none;
   const Constraints movable = movable_limits(problem, weights);

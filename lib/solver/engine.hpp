@@ -22,8 +22,8 @@ class Engine {
   /// callback; lets std::bad_alloc and the callbacks' own exceptions through. The engine stays usable.
   Outcome solve(const ProblemData& problem, const Settings& settings, const Point& start = {});
   /// The same into `outcome`, whose point may be the start. It is unchanged if this throws.
-  void solve(const ProblemData& problem, const Revision& revision, const Settings& settings,
-             const Point& start, Outcome& outcome);
+  void solve(const ProblemData& given, const Revision& revision, const Settings& settings, const Point& start,
+             Outcome& outcome);
 
   /// The engine keeps the only lasting copy of a loan, and drops it at the next solve or loan. So a weak
   /// pointer tells the borrower when its Program and its factor have gone.

@@ -173,12 +173,27 @@ def test_an_odd_power_is_not_cut_to_its_convex_half() -> None:
     assert "must be convex" in classic(small(lambda x, y: x**3 + x + y, lower=-2))[1]
 
 
+def test_wrong_curvature_is_found_where_the_hessian_vanishes() -> None:
+    assert "must be concave" in classic(small(lambda x, y: x**2 + y**2, lambda x, y: x**4 >= 1))[1]
+    assert "must be convex" in classic(small(lambda x, y: x**3 + y**2))[1]
+
+
+def test_a_square_far_from_the_origin_keeps_its_digits() -> None:
+    model = small(lambda x, y: x + y, lambda x, y: (x - 1e8) ** 2 + (y - 1e8) ** 2 <= 2)
+    assert classic(model, tol_rel=1e-13)[0] == "optimal"
+    assert model.dual[model.row0] == pytest.approx(-0.5, rel=1e-3)
+    model.x.setlb(1e8 + 50)
+    assert classic(model)[0] == "infeasible"
+
+
 def test_an_equality_may_define_the_objective_s_variable() -> None:
     model = small(lambda x, y: 2 * y, lambda x, y: y == pyo.exp(x) - x)
     assert classic(model)[0] == "optimal"
     assert_allclose([model.x.value, model.y.value, abs(model.dual[model.row0])], [0, 1, 2], atol=1e-4)
     model.y.setlb(3)
     assert "bound of variable 'y'" in classic(model)[1]
+    bounded = small(lambda x, y: y - x, lambda x, y: y == pyo.exp(-x) - x, lower=0)
+    assert "bound of variable 'y'" in classic(bounded)[1]
 
 
 def test_a_domain_may_be_known_only_from_the_linear_rows() -> None:

@@ -48,7 +48,9 @@ def test_the_readme_s_program_runs(capsys: pytest.CaptureFixture[str]) -> None:
     assert capsys.readouterr().out.startswith("optimal [0.6 0.8]\n")
 
 
-@pytest.mark.parametrize("page", ["docs/python.md", "docs/derivatives.md"])
+@pytest.mark.parametrize(
+    "page", ["docs/python.md", "docs/derivatives.md", "docs/infeasibility.md", "docs/modelling-tools.md"]
+)
 def test_the_manual_s_programs_run(page: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
     monkeypatch.chdir(tmp_path)
     assert run_blocks(page) >= 1

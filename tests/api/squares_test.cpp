@@ -26,9 +26,9 @@ TEST_CASE("a sum of squares has the optimum and the multiplier of its expansion,
   for (const auto& [m, n, density] :
        {std::tuple{300, 6, 1.0}, {20, 20, 1.0}, {4, 80, 1.0}, {120, 60, 0.05}}) {
     for (const Index owner : {kObjective, 0}) {
-      CAPTURE(m);
-      CAPTURE(owner);
       const Dense f = random_matrix(m, n, density);
+      CAPTURE(f.rows());
+      CAPTURE(owner);
       const Eigen::VectorXd g = random_matrix(m, 1);
       Problem own = boxed(n);
       Problem expanded = own;
@@ -87,7 +87,8 @@ TEST_CASE("new targets and a new F of the same pattern keep the analysis, and a 
 TEST_CASE("a sum of squares of the wrong sign or shape is refused by name") {
   Problem problem = boxed(2);
   check_error(ErrorCode::invalid_argument, "no sum of squares", [&] { problem.set_targets(0, {1}); });
-  check_error(ErrorCode::invalid_argument, "matrix is 2 by 3", [&] { problem.set_squares(0, random_matrix(2, 3)); });
+  check_error(ErrorCode::invalid_argument, "matrix is 2 by 3",
+              [&] { problem.set_squares(0, random_matrix(2, 3)); });
   problem.set_squares(0, random_matrix(3, 2));
   problem.set_row_bounds_of(0, 1, kInfinity);
   check_error(ErrorCode::nonconvex, "row 0", [&] { Solver().solve(problem); });

@@ -70,6 +70,7 @@ TEST_CASE("NL: expressions are multiplied out") {
       "<= -16\n"
       " C1: 0 <= v0 + v1 <= 2\nbounds\n v0 free\n v1 >= -1\nend");
   CHECK(same_problem(read_text(kNl), written_out));
+  CHECK(same_problem(read_text(replaced(kNl, "k1\n", "K1\n")), written_out));
   std::string deep;
   for (int k = 0; k < 20'000; ++k) deep += "o16\n";
   CHECK(same_problem(read_text(replaced(kNl, "C1\n", "C1\n" + deep)), written_out));

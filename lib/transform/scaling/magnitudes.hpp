@@ -16,6 +16,6 @@ struct Magnitudes {
 /// Fits the sizes, by least squares in their logarithms, so that each function's terms and limits are alike.
 /// That is Curtis and Reid's scaling, extended from the entries of a matrix to monomials and exponentials.
 Magnitudes estimate_magnitudes(const ProblemData& problem, const Layout& layout,
-                               const Coefficients& coefficients, const Scaling& oriented, View guess);
+                               const Coefficients& coefficients, const Scaling& oriented, View guess = {});
 
 }  // namespace innerpath::core
