@@ -12,6 +12,8 @@ constexpr double kMost = 1e-5;
 constexpr double kLargestChange = 100;
 // A smaller change does not repay a new factorisation.
 constexpr double kNotableChange = 3;
+// Refinement removes an error this small in one step, so it is left alone.
+constexpr double kHarmless = 1e-4;
 
 }  // namespace
 
@@ -48,9 +50,11 @@ void Regularisation::observe(View right, View solution, View image, View weight)
 bool Regularisation::adapt() {
   const auto balance = [](double& term, Errors& errors) {
     const double before = term;
-    const double change = std::sqrt(errors.noise / errors.bias);
-    if (!std::isnan(change))
-      term = std::clamp(term * std::clamp(change, 1 / kLargestChange, kLargestChange), kLeast, kMost);
+    if (std::max(errors.bias, errors.noise) > kHarmless) {
+      const double change = std::sqrt(errors.noise / errors.bias);
+      if (!std::isnan(change))
+        term = std::clamp(term * std::clamp(change, 1 / kLargestChange, kLargestChange), kLeast, kMost);
+    }
     errors = {};
     return term > kNotableChange * before || before > kNotableChange * term;
   };
