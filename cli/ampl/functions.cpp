@@ -3,7 +3,7 @@
 #include <filesystem>
 #include <fstream>
 
-#include "../interrupt.hpp"
+#include "interrupt.hpp"
 #include "separate_copies.hpp"
 
 // The last, for its macros.

@@ -2,7 +2,7 @@
 
 #include <ostream>
 
-#include "../arguments.hpp"
+#include "arguments.hpp"
 
 namespace innerpath::cli {
 

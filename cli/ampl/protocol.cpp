@@ -3,9 +3,9 @@
 #include <iostream>
 #include <sstream>
 
-#include "../interrupt.hpp"
-#include "../terminal.hpp"
+#include "interrupt.hpp"
 #include "options.hpp"
+#include "terminal.hpp"
 #include "translation.hpp"
 
 namespace innerpath::cli {

@@ -1,6 +1,6 @@
 #include <cmath>
 
-#include "../interrupt.hpp"
+#include "interrupt.hpp"
 #include "translation.hpp"
 
 namespace innerpath::cli {
