@@ -6,7 +6,7 @@
 namespace innerpath::core {
 
 struct ScalingOptions {
-  View guess;  // the start, if any: a callback may be safe to call only there
+  View guess{};  // the start, if any: a callback may be safe to call only there
   /// Otherwise it does only what every method needs: fixed variables and free rows go, and concave functions
   /// change sign. A paper's algorithm is stated on the problem as given.
   bool equilibrates = true;
