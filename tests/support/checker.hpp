@@ -19,13 +19,16 @@ inline Vector stack(View top, View bottom) {
   return stacked;
 }
 
-/// Q x, from the upper triangle.
+/// Q x, from the upper triangle. Far along Q's null space its terms cancel, so they take further digits.
 inline Vector times(const core::Quadratic& quadratic, View x) {
-  Vector product(x.size(), 0.0);
+  std::vector<long double> sums(x.size());
   for (const core::Entry& entry : quadratic) {
-    product[entry.row] += entry.value * x[entry.column];
-    if (entry.row != entry.column) product[entry.column] += entry.value * x[entry.row];
+    const long double value = entry.value;
+    sums[entry.row] += value * x[entry.column];
+    if (entry.row != entry.column) sums[entry.column] += value * x[entry.row];
   }
+  Vector product;
+  for (const long double sum : sums) product.push_back(static_cast<double>(sum));
   return product;
 }
 
