@@ -12,6 +12,7 @@ enum class ConeKind {
   dual_exponential,  // v0 >= -v2 exp(v1 / v2 - 1),       v2 < 0
   power,             // prod v[i]^a[i] >= |v[k:]|,        v[:k] >= 0
   dual_power,        // prod (v[i] / a[i])^a[i] >= |v[k:]|,  v[:k] >= 0
+  semidefinite,      // v is a positive semidefinite matrix, as linalg/packed.hpp has it
 };
 
 /// The constraint that v lies in a cone, where v[i] is offsets[i] plus variable or row members[i].
