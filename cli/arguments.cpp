@@ -103,7 +103,7 @@ void add_infeasibility_options(CLI::App& solve, Arguments& arguments) {
   };
   solve
       .add_option_function<std::string>("--conflict-model", set_model,
-                                        "The same, and write them as MPS or CBF")
+                                        "The same, and write them as MPS, CBF or SDPA")
       ->type_name("PATH");
   const auto add_movable = [&](const std::vector<std::string>& words) {
     for (const std::string& word : words) arguments.movable.push_back(movable_of(word));
@@ -155,7 +155,7 @@ CLI::App& add_command(CLI::App& app, const std::string& name, const std::string&
   added.callback([&arguments, command] { arguments.command = command; });
   added
       .add_option("FILE", arguments.input,
-                  "An MPS, QPS, LP, CBF or NL file, plain or gzip; - is standard input")
+                  "An MPS, QPS, LP, CBF, NL or SDPA file, plain or gzip; - is standard input")
       ->required()
       ->type_name("");
   return added;
@@ -193,9 +193,9 @@ void describe_commands(CLI::App& app, Arguments& arguments) {
 
   add_command(app, "info", "Print a problem's sizes, structure and coefficient ranges", Command::info,
               arguments);
-  add_command(app, "convert", "Write a problem as MPS or CBF", Command::convert, arguments)
+  add_command(app, "convert", "Write a problem as MPS, CBF or SDPA", Command::convert, arguments)
       .add_option_function<std::string>(
-          "OUT", set_output, "CBF if named .cbf, else MPS; gzip if it ends in .gz; - is standard output")
+          "OUT", set_output, "CBF if named .cbf, SDPA if .dat-s, else MPS; gzip if .gz; - is standard output")
       ->required()
       ->type_name("");
 }

@@ -68,7 +68,7 @@ Solver solver_for(const Arguments& arguments) {
 
 OutputFile model_file(const std::string& path, const std::string& input, const std::string& writer) {
   if (path.ends_with(".lp") || path.ends_with(".lp.gz"))
-    throw std::invalid_argument(path + ": " + writer + " writes MPS or CBF, not LP");
+    throw std::invalid_argument(path + ": " + writer + " writes MPS, CBF or SDPA, not LP");
   return {path, input};
 }
 

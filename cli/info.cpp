@@ -83,8 +83,9 @@ Index longest_column(const Matrix& csr) {
 }
 
 struct Cones {
-  std::array<Index, 6> counts{};  // by kind
+  std::array<Index, 7> counts{};  // by kind
   std::size_t largest = 0;
+  Index largest_order = 0;  // of a semidefinite one
   Magnitudes offsets;
 };
 
@@ -94,6 +95,8 @@ Cones cones_of(const Problem& problem) {
     const Cone cone = problem.cone(k);
     ++cones.counts.at(static_cast<std::size_t>(cone.kind));
     cones.largest = std::max(cones.largest, cone.members.size());
+    if (cone.kind == ConeKind::semidefinite)
+      cones.largest_order = std::max(cones.largest_order, order_of_packed(cone.members.size()));
     cones.offsets.add(cone.offsets);
   }
   return cones;
@@ -101,8 +104,8 @@ Cones cones_of(const Problem& problem) {
 
 /// Such as "2 second-order, 1 power".
 std::string count_by_kind(const Cones& cones) {
-  constexpr std::array kNames{"second-order",     "rotated", "exponential",
-                              "dual exponential", "power",   "dual power"};
+  constexpr std::array kNames{"second-order", "rotated",    "exponential", "dual exponential",
+                              "power",        "dual power", "semidefinite"};
   std::ostringstream text;
   const char* separator = "";
   for (std::size_t kind = 0; kind < kNames.size(); ++kind) {
@@ -146,6 +149,8 @@ void print_info(std::ostream& stream, const Problem& problem) {
     print_item(stream, "Cones", problem.cone_count(), " (", count_by_kind(cones), "; the largest has ",
                cones.largest, " entries)");
   }
+  if (cones.largest_order > 0)
+    print_item(stream, "Largest matrix", cones.largest_order, " by ", cones.largest_order);
   print_line(stream, "Nonzeros");
   print_item(stream, "  linear rows", linear.values.size(), " (at most ", longest_row(linear), " in a row, ",
              longest_column(linear), " in a column)");

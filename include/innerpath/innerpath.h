@@ -146,7 +146,11 @@ enum {
   INNERPATH_EXPONENTIAL_CONE = 2,       ///< v0 >= v1 exp(v2 / v1), with v1 > 0.
   INNERPATH_DUAL_EXPONENTIAL_CONE = 3,  ///< v0 >= -v2 exp(v1 / v2 - 1), with v2 < 0.
   INNERPATH_POWER_CONE = 4,             ///< The product of vi^ai, over vi >= 0 with i < k, >= |(vk, ...)|.
-  INNERPATH_DUAL_POWER_CONE = 5         ///< The same, of (vi / ai)^ai.
+  INNERPATH_DUAL_POWER_CONE = 5,        ///< The same, of (vi / ai)^ai.
+  /// v is a positive semidefinite matrix of order n, packed: its lower triangle by columns, with the entries
+  /// off the diagonal times sqrt(2). Entry (i, j), with i >= j, is v[j n - j (j + 1) / 2 + i]. The cone's
+  /// duals are packed in the same way.
+  INNERPATH_SEMIDEFINITE_CONE = 6
 };
 
 /// What the members of a cone are.
@@ -159,9 +163,10 @@ enum {
 /// A view of the constraint that v lies in a cone, where v[i] is row or variable members[i] plus offsets[i].
 /// A member keeps its own bounds, and may be in other cones too.
 typedef struct innerpath_cone {
-  innerpath_cone_kind kind;        ///< Its shape.
-  innerpath_cone_over over;        ///< What `members` holds.
-  innerpath_index size;            ///< The length of v: at least 1, 2 if rotated; exactly 3 if exponential.
+  innerpath_cone_kind kind;  ///< Its shape.
+  innerpath_cone_over over;  ///< What `members` holds.
+  /// The length of v: at least 1, 2 if rotated; exactly 3 if exponential; n (n + 1) / 2 if semidefinite.
+  innerpath_index size;
   const innerpath_index* members;  ///< `size` indices.
   const double* offsets;           ///< `size` finite numbers; NULL means zeros.
   innerpath_index weight_count;    ///< From 1 to `size` for the two power cones, and 0 for the others.
@@ -186,14 +191,14 @@ innerpath_code innerpath_problem_reset(innerpath_problem* problem, innerpath_ind
                                        innerpath_index row_count);
 /// Makes `problem` a copy of `source`. The two share their functions' `data` pointers.
 innerpath_code innerpath_problem_copy(innerpath_problem* problem, const innerpath_problem* source);
-/// Replaces the problem by that of an MPS, QPS, LP, CBF or NL file, which may be gzipped.
+/// Replaces the problem by that of an MPS, QPS, LP, CBF, NL or SDPA file, which may be gzipped.
 innerpath_code innerpath_problem_read(innerpath_problem* problem, const char* path);
 /// Warning k, from 0, about what the file that was read left open to interpretation; NULL after the last.
 const char* innerpath_problem_warning(const innerpath_problem* problem, innerpath_index k);
-/// Writes CBF if the path ends in ".cbf" or ".cbf.gz", and MPS otherwise; gzipped if it ends in ".gz".
-/// Neither holds separable terms or functions, and CBF holds no quadratic part. Without cones or sums of
-/// squares, which add variables and rows at the end, MPS reads back exactly. A failure leaves an earlier file
-/// as it was.
+/// Writes CBF if the path ends in ".cbf", SDPA if in ".dat-s", and MPS otherwise; gzipped if ".gz" follows.
+/// None holds separable terms or functions. Only MPS holds quadratic parts, and only the others semidefinite
+/// cones; SDPA holds no other cone, no maximisation and no constant. Without cones or sums of squares, which
+/// add variables and rows at the end, MPS reads back exactly. A failure leaves an earlier file as it was.
 innerpath_code innerpath_problem_write(const innerpath_problem* problem, const char* path);
 
 /// Appends a variable, whose index is the former n. Takes constant time on average.

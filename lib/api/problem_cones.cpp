@@ -13,7 +13,8 @@ static_assert(static_cast<int>(ConeKind::second_order) == INNERPATH_SECOND_ORDER
               static_cast<int>(ConeKind::exponential) == INNERPATH_EXPONENTIAL_CONE &&
               static_cast<int>(ConeKind::dual_exponential) == INNERPATH_DUAL_EXPONENTIAL_CONE &&
               static_cast<int>(ConeKind::power) == INNERPATH_POWER_CONE &&
-              static_cast<int>(ConeKind::dual_power) == INNERPATH_DUAL_POWER_CONE);
+              static_cast<int>(ConeKind::dual_power) == INNERPATH_DUAL_POWER_CONE &&
+              static_cast<int>(ConeKind::semidefinite) == INNERPATH_SEMIDEFINITE_CONE);
 
 namespace {
 
@@ -24,7 +25,7 @@ Vector checked_offsets(const double* offsets, Index size) {
 /// All of a cone but its members.
 Cone checked_shape(innerpath_cone_kind kind, Index size, const double* offsets, Index weight_count,
                    const double* weights) {
-  require_choice(kind, INNERPATH_DUAL_POWER_CONE, "kind");
+  require_choice(kind, INNERPATH_SEMIDEFINITE_CONE, "kind");
   require_count(weight_count, "weight_count");
   Cone cone;
   cone.kind = static_cast<ConeKind>(kind);

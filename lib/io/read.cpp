@@ -9,6 +9,7 @@
 #include "io/mps/reader.hpp"
 #include "io/mps/sections.hpp"
 #include "io/nl/reader.hpp"
+#include "io/sdpa/reader.hpp"
 #include "io/text/words.hpp"
 
 namespace innerpath::core {
@@ -39,8 +40,11 @@ ProblemData read_any_format(LineReader& lines) {
     if (starts_lp(word)) return read_lp(lines);
     if (spells(word, "ver")) return read_cbf(lines);
     if (starts_nl(word)) return read_nl(lines);
-    lines.fail("not MPS, LP, CBF or NL: expected NAME, ROWS, Minimize, Maximize, VER or g3, but found " +
-               in_quotes(word));
+    if (starts_sdpa(word)) return read_sdpa(lines);
+    lines.fail(
+        "not MPS, LP, CBF, NL or SDPA: expected NAME, ROWS, Minimize, Maximize, VER, g3 or a count, but "
+        "found " +
+        in_quotes(word));
   }
   lines.fail_file("the file is empty");
 }

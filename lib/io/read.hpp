@@ -6,8 +6,8 @@
 
 namespace innerpath::core {
 
-/// Reads MPS, LP, CBF or NL, plain or gzip, told apart by content. An Error names the file and the line.
-/// If given, `warnings` receives a message for each kind of thing that was read in one of several ways.
+/// Reads MPS, LP, CBF, NL or SDPA, plain or gzip, told apart by content. An Error names the file and the
+/// line. If given, `warnings` receives a message for each kind of thing that was read in one of several ways.
 ProblemData read_problem(const std::string& path, std::vector<std::string>* warnings = nullptr);
 
 /// The same from a stream; `name` starts each message.

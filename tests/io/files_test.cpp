@@ -135,7 +135,7 @@ TEST_CASE("files: lines are counted rightly across the pieces in which a file is
   for (const char* end : {"\n", "\r\n", "\r"}) {
     std::string text;
     for (int line = 0; line < kLines; ++line) text.append("*").append(end);
-    check_refusal(text + "nonsense", "line 100001: not MPS, LP, CBF or NL");
+    check_refusal(text + "nonsense", "line 100001: not MPS, LP, CBF, NL or SDPA");
   }
 }
 

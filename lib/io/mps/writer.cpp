@@ -36,6 +36,7 @@ RowForm row_form(double lower, double upper) {
 
 /// Why CSECTION cannot hold the cone; null if it can.
 const char* csection_fault(const Cone& cone) {
+  if (cone.kind == ConeKind::semidefinite) return "it is semidefinite";
   if (cone.weights.size() > 2) return "it has more than two weights";
   if (cone.weights.size() == 2) {
     const double exponent = cone.weights[0] / (cone.weights[0] + cone.weights[1]);

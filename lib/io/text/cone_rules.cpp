@@ -4,15 +4,18 @@
 #include <numeric>
 
 #include "linalg/error.hpp"
+#include "linalg/packed.hpp"
 
 namespace innerpath::core {
 
+std::string describe_cone_kind(ConeKind kind) {
+  constexpr std::array kKindNames{"a second-order", "a rotated",    "an exponential", "a dual exponential",
+                                  "a power",        "a dual power", "a semidefinite"};
+  return std::string(kKindNames[static_cast<std::size_t>(kind)]) + " cone";
+}
+
 std::string cone_shape_fault(ConeKind kind, Index size, View weights) {
-  constexpr std::array kKindNames{"a second-order",     "a rotated", "an exponential",
-                                  "a dual exponential", "a power",   "a dual power"};
-  const auto fault = [&](const std::string& rule) {
-    return kKindNames[static_cast<std::size_t>(kind)] + (" cone " + rule);
-  };
+  const auto fault = [&](const std::string& rule) { return describe_cone_kind(kind) + " " + rule; };
   const bool is_power = kind == ConeKind::power || kind == ConeKind::dual_power;
   if (is_power == weights.empty()) return fault(is_power ? "needs at least one weight" : "takes no weights");
   if (!std::all_of(weights.begin(), weights.end(), [](double weight) { return weight > 0; }) ||
@@ -21,6 +24,12 @@ std::string cone_shape_fault(ConeKind kind, Index size, View weights) {
   }
   if (kind == ConeKind::exponential || kind == ConeKind::dual_exponential) {
     return size == 3 ? "" : fault("has size 3, not " + std::to_string(size));
+  }
+  if (kind == ConeKind::semidefinite && size > 0 && packed_size(order_of(size)) != size) {
+    const Index order = order_of(size);
+    return fault("holds one triangle of a matrix, so its size is n (n + 1) / 2, such as " +
+                 std::to_string(packed_size(order)) + " or " + std::to_string(packed_size(order + 1)) +
+                 ", not " + std::to_string(size));
   }
   const Index least = std::max(kind == ConeKind::rotated ? 2 : 1, length(weights));
   if (size >= least) return {};

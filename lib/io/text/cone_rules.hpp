@@ -7,6 +7,9 @@
 // What a cone must satisfy, whether it comes from a file or from a call.
 namespace innerpath::core {
 
+/// For messages, such as "an exponential cone".
+std::string describe_cone_kind(ConeKind kind);
+
 /// Why no cone of this kind has this size and these weights; empty if one has.
 std::string cone_shape_fault(ConeKind kind, Index size, View weights);
 

@@ -16,8 +16,15 @@ inline constexpr std::uint64_t kMostNameBytes = 65536;
 inline constexpr std::uint64_t kMostNames = 500'000'000;
 /// Linear and quadratic together: each must still fit an Index when both triangles are stored.
 inline constexpr std::uint64_t kMostCoefficients = 1'000'000'000;
-/// Variables and rows that a CBF file may declare and never use, as one short line can declare any number.
+/// Variables and rows that a CBF or SDPA file may declare and never use, as one short line can declare any
+/// number.
 inline constexpr std::uint64_t kMostUnusedEntries = 1'000'000;
+/// Of all the semidefinite blocks of a file. Each entry becomes a row or a variable, beside the others.
+inline constexpr std::uint64_t kMostPackedEntries = 250'000'000;
+/// What a solve takes for each of them, whether or not the file lists it.
+inline constexpr double kBytesPerPackedEntry = 700;
+/// Up to this it is not worth asking how much memory is free.
+inline constexpr double kBytesThatAlwaysFit = 16e6;
 /// Of an NL file, where a short expression can stand for any number.
 inline constexpr std::uint64_t kMostExpandedTerms = 100'000'000;
 /// Problem files shrink 3 to 40 times under gzip, and a bomb up to 1,000 times.
