@@ -3,6 +3,7 @@
 #include "cones/nonsymmetric.hpp"
 #include "cones/quadratic_rows.hpp"
 #include "cones/second_order.hpp"
+#include "cones/semidefinite.hpp"
 #include "cones/smooth_rows.hpp"
 
 namespace innerpath::core {
@@ -10,12 +11,17 @@ namespace innerpath::core {
 // A new kind of cone is registered in these two functions.
 Pattern declare_blocks(const Layout& layout) {
   Pattern blocks;
-  for (const ConeRows& cone : layout.cones) ArrowRows::declare(layout.jacobian, cone, blocks);
+  for (const ConeRows& cone : layout.cones) {
+    cone.kind == ConeKind::semidefinite ? blocks.start.resize(blocks.start.size() + cone.size, blocks.size())
+                                        : ArrowRows::declare(layout.jacobian, cone, blocks);
+  }
   return blocks;
 }
 
 CompositeCone::CompositeCone(const Program& program, const NewtonSystem& system, RowScaling scaling)
-    : program_(program), conic_values_(system.block_start(program.rows())) {
+    : program_(program),
+      conic_values_(system.block_start(program.rows())),
+      scaling_values_(system.eliminated().scaling_values()) {
   add<Orthant>();
   if (scaling == RowScaling::nesterov_todd && program.is_quadratic()) {
     add<QuadraticRows>();
@@ -27,6 +33,7 @@ CompositeCone::CompositeCone(const Program& program, const NewtonSystem& system,
   add<SecondOrderCones>(system);
   add<NonsymmetricCones>(system, kExponentialCone);
   add<NonsymmetricCones>(system, kPowerCone);
+  if (!system.eliminated().empty()) add<SemidefiniteCones>(system);
 }
 
 template <class Block, class... Arguments>
@@ -39,7 +46,7 @@ void CompositeCone::add(const Arguments&... arguments) {
 
 NewtonMatrix CompositeCone::make_matrix() const {
   return {Vector(program_.rows() + 1), Vector(program_.size()), Buffer<double>(curved_values_),
-          Buffer<double>(conic_values_)};
+          Buffer<double>(conic_values_ + scaling_values_)};
 }
 
 Buffer<double> CompositeCone::unscaled_rows() const {
@@ -76,8 +83,9 @@ double CompositeCone::product_after(const Variables& variables, const Direction&
     cone = *std::partition_point(layout_.cones.begin(), layout_.cones.end(),
                                  [&](const ConeLayout::Extent& extent) { return extent.first < side; });
   }
-  const Path path(variables, direction);
-  return sum_over(0, cone.size, [&](Index i) { return path.product(cone.side(i), step); }) / cone.degree;
+  const auto block =
+      std::find_if(blocks_.begin(), blocks_.end(), [&](const auto& each) { return each->has_side(side); });
+  return (*block)->product_after(variables, direction, cone, step);
 }
 
 StepLengths CompositeCone::step_to_boundary(const Variables& variables, const Direction& direction) const {

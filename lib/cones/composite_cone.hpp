@@ -65,6 +65,7 @@ class CompositeCone {
   Index degree_ = 0;
   Index curved_values_ = 0;  // of the matrix's scaled rows
   Index conic_values_;
+  std::size_t scaling_values_;
 };
 
 }  // namespace innerpath::core

@@ -94,6 +94,7 @@ class ConeBlock : public ArenaAllocated {
   virtual ~ConeBlock() = default;
 
   Index size() const { return last_ - first_; }
+  bool has_side(Index side) const { return side >= first_ && side < last_; }
   /// Of the barrier function: on the central path, complementarity() is this many times mu.
   virtual Index degree() const { return size(); }
 
@@ -121,6 +122,12 @@ class ConeBlock : public ArenaAllocated {
   /// Finds their steps from the direction's solution, and how far they reach within `longest`.
   virtual Reach recover(const Variables& variables, View residual, StepLengths longest,
                         Direction& direction) = 0;
+  /// The mean product after a step, in one of its cones.
+  virtual double product_after(const Variables& variables, const Direction& direction,
+                               const ConeLayout::Extent& cone, StepLengths step) const {
+    const Path path(variables, direction);
+    return sum_over(0, cone.size, [&](Index i) { return path.product(cone.side(i), step); }) / cone.degree;
+  }
   virtual void move(Variables& variables, const Direction& direction, StepLengths step) {
     program_.team().for_each(first_, last_, Team::kPass,
                              [s = variables.slack.data(), z = variables.multiplier.data(),

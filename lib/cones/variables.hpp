@@ -52,7 +52,9 @@ struct Reach {
   double ds_dz = 0;
   double curvature_z = 0;
   double curvature_dz = 0;
-  double hidden_dual_step = 0;  // dx times what the cones add to the dual residual: the Q h of quadratic rows
+  /// The residuals times the steps, as far as a Direction does not show that: dx times the Q h that quadratic
+  /// rows add to the dual residual, and the part of the steps that semidefinite cones keep scaled.
+  double hidden_dual_step = 0;
 };
 
 /// A Newton direction, with the right side that gave it.

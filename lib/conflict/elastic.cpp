@@ -1,5 +1,6 @@
 #include "conflict/elastic.hpp"
 
+#include "linalg/packed.hpp"
 #include "model/cone_list.hpp"
 
 namespace innerpath::core {
@@ -15,6 +16,11 @@ double inward(const Cone& cone, Index i) {
     case ConeKind::exponential:
     case ConeKind::dual_exponential:
       return i < 2 ? 1 : -1;
+    case ConeKind::semidefinite: {
+      // From a diagonal entry on, a packed matrix of a lower order is left.
+      const Index rest = cone.size() - i;
+      return packed_size(order_of(rest)) == rest ? 1 : 0;
+    }
     case ConeKind::power:
     case ConeKind::dual_power:
       break;

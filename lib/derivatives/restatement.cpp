@@ -10,6 +10,9 @@ namespace {
 /// compared with duals, so x gives the units their common size.
 StageOptions options_for(const ProblemData& given, const ConeList& cones, const Point& solution,
                          int threads) {
+  if (has_semidefinite_cone(given))
+    throw Error(ErrorKind::not_applicable,
+                "the solution of a problem with a semidefinite cone cannot be differentiated");
   if (length(solution.x) != given.variables() || length(solution.duals) != given.variables() + given.rows() ||
       solution.cone_duals.size() != cones.entries.size()) {
     throw Error(ErrorKind::invalid_argument, "the problem is not the one that was solved");

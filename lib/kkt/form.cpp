@@ -37,14 +37,21 @@ void drop_dense(const Pattern& graph, Roles& roles) {
 
 Roles roles_in(Condensing form, const Layout& layout, const Pattern& pairs, const Pattern& graph) {
   const Index n = layout.variables;
-  Roles roles(layout.size(), Role::any);
-  for (Index row = 0; row < layout.rows; ++row) {
+  Roles roles(pairs.rows(), Role::any);
+  for (Index row = 0; row < pairs.rows() - n; ++row) {
     if (form == Condensing::condensed_to_variables) roles[n + row] = Role::leading;
     if (layout.is_equality[row] != 0) roles[n + row] = Role::waiting;
   }
   if (form == Condensing::condensed_to_rows) {
     for (Index j = 0; j < n; ++j) roles[j] = pairs.count(j) == 0 ? Role::leading : Role::any;
     for (const Index j : std::span(pairs.index).first(pairs.start[n])) roles[j] = Role::any;
+  }
+  // A matrix variable has left its entries alone, and joined its rows in a Schur complement.
+  for (Index k = 0; k < pairs.rows() && layout.has_semidefinite_cone(); ++k) {
+    const auto neighbours = graph.row(k);
+    if (neighbours.empty()) roles[k] = Role::leading;
+    if (k >= n && std::any_of(neighbours.begin(), neighbours.end(), [&](Index other) { return other >= n; }))
+      roles[k] = Role::any;
   }
   drop_dense(graph, roles);
   return roles;

@@ -22,7 +22,8 @@ constexpr double kFullAccuracy = 1e-13;
 // A method and refinement will hold at least this many vectors of the matrix's size.
 constexpr double kVectorsOfSolve = 40;
 
-Pattern pairs_of(const Layout& layout, Pattern hessian, const Pattern& blocks) {
+Pattern pairs_of(const Layout& layout, Pattern hessian, const Pattern& blocks,
+                 const Array<char>& is_eliminated) {
   Pattern pairs = std::move(hessian);
   const auto append = [&](const Pattern& part, Index rows) {
     const Index offset = pairs.size();
@@ -31,7 +32,12 @@ Pattern pairs_of(const Layout& layout, Pattern hessian, const Pattern& blocks) {
   };
   pairs.start.reserve(layout.size() + 1);
   pairs.index.reserve(pairs.index.size() + layout.jacobian.start[layout.first_conic_row] + blocks.size());
-  append(layout.jacobian, layout.first_conic_row);
+  if (is_eliminated.empty()) append(layout.jacobian, layout.first_conic_row);
+  for (Index row = 0; row < layout.first_conic_row && !is_eliminated.empty(); pairs.close_row(), ++row) {
+    for (const Index j : layout.jacobian.row(row)) {
+      if (is_eliminated[j] == 0) pairs.index.push_back(j);
+    }
+  }
   append(blocks, blocks.rows());
   return pairs;
 }
@@ -41,23 +47,38 @@ Pattern pairs_of(const Layout& layout, Pattern hessian, const Pattern& blocks) {
 NewtonSystem::NewtonSystem(const Layout& layout, const Pattern& blocks, FactorisationSettings settings,
                            int threads, const Deadline& deadline, std::optional<Condensing> form,
                            const Plan* last)
-    : variables_(layout.variables), settings_(std::move(settings)), regularisation_(variables_) {
+    : variables_(layout.variables),
+      eliminated_(layout),
+      settings_(std::move(settings)),
+      regularisation_(variables_, eliminated_.empty() ? layout.size() : eliminated_.cones()[0].first_node) {
   HessianPattern hessian(layout);
-  pairs_ = pairs_of(layout, std::move(hessian.upper), blocks);
+  pairs_ = pairs_of(layout, std::move(hessian.upper), blocks, eliminated_.is_eliminated());
+  if (!eliminated_.empty()) merged_pairs_ = eliminated_.merge(pairs_);
+  const Pattern& pairs = factor_pairs();
   const bool is_dense =
-      !form && settings_ == FactorisationSettings{} && layout.size() <= DenseLdl::kLargestSize;
-  plan_ = form ? make_plan(layout, pairs_, *form)
-               : choose_plan(layout, pairs_, threads, deadline, is_dense, last);
+      !form && settings_ == FactorisationSettings{} && pairs.rows() <= DenseLdl::kLargestSize;
+  plan_ =
+      form ? make_plan(layout, pairs, *form) : choose_plan(layout, pairs, threads, deadline, is_dense, last);
   if (plan_.is_cut_short) return;
-  const Signs signs = leading_signs(layout.size(), variables_);
-  const Structure structure{pairs_, signs, plan_.ordering, kVectorsOfSolve * sizeof(double) * layout.size()};
+  const Signs signs = leading_signs(pairs.rows(), variables_);
+  const Structure structure{pairs, signs, plan_.ordering, kVectorsOfSolve * sizeof(double) * layout.size()};
   factor_ = analyse(structure, settings_);
   if (!is_dense) analyse_extended_precision(structure);
+  if (!eliminated_.empty()) place_schur_complements();
   refinement_ = Refinement(layout.size(), variables_);
   weight_.resize(layout.rows + 1);
   diagonal_.resize(layout.size());
-  regularised_.resize(layout.size());
+  regularised_.resize(pairs.rows());
   place_hessians(layout, std::move(hessian.place));
+}
+
+void NewtonSystem::place_schur_complements() {
+  eliminated_.set_places(factor_->places());
+  merged_places_.reserve(pairs_.size());
+  for (Index node = 0; node < merged_pairs_.rows(); ++node) {
+    const auto first = factor_->places().begin() + merged_pairs_.start[node];
+    merged_places_.insert(merged_places_.end(), first, first + pairs_.count(node));
+  }
 }
 
 /// The ordering is then no longer needed.
@@ -73,7 +94,9 @@ bool NewtonSystem::bind(const Program& program, const Pattern& blocks, const Fac
       program.size() != pairs_.rows())
     return false;
   HessianPattern hessian(program.layout());
-  if (pairs_of(program.layout(), std::move(hessian.upper), blocks) != pairs_) return false;
+  if (!eliminated_.has_pattern_of(EliminatedCones(program.layout())) ||
+      pairs_of(program.layout(), std::move(hessian.upper), blocks, eliminated_.is_eliminated()) != pairs_)
+    return false;
   place_hessians(program.layout(), std::move(hessian.place));
   adopt(program, deadline);
   return true;
@@ -98,8 +121,8 @@ void NewtonSystem::attach(const Program& program, const Deadline& deadline) {
 }
 
 void NewtonSystem::place_hessians(const Layout& layout, Buffer<Index> in_pairs) {
-  if (const Indices& places = factor_->places(); !places.empty()) {
-    for (Index& place : in_pairs) place = places[place];
+  if (const Indices& in_factor = places(); !in_factor.empty()) {
+    for (Index& place : in_pairs) place = in_factor[place];
   }
   hessians_ = HessianAssembly(layout, std::move(in_pairs));
 }
@@ -113,6 +136,14 @@ void NewtonSystem::adopt(const Program& program, const Deadline& deadline) {
   for (Index k = 0; k < program.size(); ++k) {
     if (program.is_removed(k)) removed_.push_back(k);
   }
+  eliminated_.load_values(program);
+  kept_linear_.clear();
+  const Array<char>& is_eliminated = eliminated_.is_eliminated();
+  const Pattern& jacobian = program.jacobian();
+  for (Index slot = program.layout().curved_slots();
+       !is_eliminated.empty() && slot < jacobian.start[program.first_conic_row()]; ++slot) {
+    if (is_eliminated[jacobian.index[slot]] == 0) kept_linear_.push_back(program.linear()[slot]);
+  }
 }
 
 void NewtonSystem::forget() {
@@ -125,8 +156,10 @@ template <class Visit>
 void NewtonSystem::for_each_part(const Visit& visit) const {
   const Layout& layout = program_->layout();
   visit(0, layout.curved_rows, scaled_.curved.empty() ? at_->slope.data() : scaled_.curved.data());
-  visit(layout.curved_rows, layout.first_conic_row, program_->linear().data() + layout.curved_slots());
-  if (!scaled_.conic.empty()) visit(layout.first_conic_row, layout.rows, scaled_.conic.data());
+  visit(layout.curved_rows, layout.first_conic_row,
+        kept_linear_.empty() ? program_->linear().data() + layout.curved_slots() : kept_linear_.data());
+  if (!scaled_.conic.empty())
+    visit(layout.first_conic_row, factor_pairs().rows() - variables_, scaled_.conic.data());
 }
 
 bool NewtonSystem::factorise(const Evaluation& at, View weight, View diagonal, ScaledRows scaled) {
@@ -135,6 +168,9 @@ bool NewtonSystem::factorise(const Evaluation& at, View weight, View diagonal, S
   kept_diagonal_.clear();
   at_ = &at;
   scaled_ = scaled;
+  if (!eliminated_.empty())
+    eliminated_.set_scalings(
+        scaled.conic.subspan(std::min<std::size_t>(block_start(program_->rows()), scaled.conic.size())));
   attempts_ = 0;
   program_->team().copy(weight.first(program_->layout().curved_rows), weight_);
   weight_.back() = weight.back();
@@ -176,8 +212,9 @@ void NewtonSystem::assemble(MutableView values) {
     const Index begin = pairs_.start[variables_ + first];
     program_->team().for_each(
         0, pairs_.start[variables_ + last] - begin, 2,
-        [=, places = factor_->places().data() + begin](Index k) { values[places[k]] = entries[k]; });
+        [=, place = places().data() + begin](Index k) { values[place[k]] = entries[k]; });
   });
+  eliminated_.assemble(values, regularised_);
 }
 
 bool NewtonSystem::factorise_regularised() {
@@ -188,7 +225,7 @@ bool NewtonSystem::factorise_regularised() {
         [out = regularised_.data(), in = diagonal_.data(), term](Index k) { out[k] = in[k] + term; });
   };
   shift(0, variables_, regularisation_.primal());
-  shift(variables_, program_->size(), -regularisation_.dual());
+  shift(variables_, length(regularised_), -regularisation_.dual());
   const std::optional<MutableView> values = factor().clear();
   if (!values) return false;
   assemble(*values);
@@ -202,8 +239,8 @@ bool NewtonSystem::try_harder(int attempt) {
   attempts_ = kRetries + 1;
   if (!plan_.ordering.node.empty()) {  // a dense factor has put this off
     Ordering ordering = plan_.ordering;
-    find_tree(graph_of(pairs_), ordering);
-    analyse_extended_precision({pairs_, leading_signs(pairs_.rows(), variables_), ordering});
+    find_tree(graph_of(factor_pairs()), ordering);
+    analyse_extended_precision({factor_pairs(), leading_signs(factor_pairs().rows(), variables_), ordering});
   }
   if (!extended_ || ++setbacks_ < kSetbacks + plan_.ordering.flops / kFlopsPerSetback) return false;
   is_extended_ = true;
@@ -212,7 +249,9 @@ bool NewtonSystem::try_harder(int attempt) {
 }
 
 void NewtonSystem::solve_roughly(View right, MutableView solution) {
-  factor().solve(right, solution);
+  if (eliminated_.empty()) return factor().solve(right, solution);
+  factor().solve(eliminated_.condense(right), solution.first(regularised_.size()));
+  eliminated_.expand(right, solution);
 }
 
 double NewtonSystem::solve(View right, MutableView solution) {
@@ -253,13 +292,17 @@ void NewtonSystem::multiply(View in, MutableView out) const {
                                    in.data(), in[node + row], sums.data());
                              });
   });
+  eliminated_.multiply(in, out);
 }
 
 double NewtonSystem::solves_per_factorisation() const {
   // Dense kernels do about this many flops in the time that a solve spends on one entry of L.
   constexpr double kFlopsPerEntry = 30;
   const double solve = plan_.ordering.nonzeros + 2.0 * pairs_.size() + 10.0 * program_->size() + 1;
-  return 1 + plan_.ordering.flops / (kFlopsPerEntry * solve);
+  if (eliminated_.empty()) return 1 + plan_.ordering.flops / (kFlopsPerEntry * solve);
+  // A direction for semidefinite cones can cost more than all else.
+  return std::max(0.5, (plan_.ordering.flops + eliminated_.factorisation_cost()) /
+                           (kFlopsPerEntry * solve + eliminated_.direction_cost()));
 }
 
 std::string NewtonSystem::describe() const {

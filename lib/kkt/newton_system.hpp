@@ -4,6 +4,7 @@
 #include <string>
 
 #include "kkt/assembly.hpp"
+#include "kkt/eliminated_cones.hpp"
 #include "kkt/form.hpp"
 #include "kkt/refinement.hpp"
 #include "linalg/factorisation.hpp"
@@ -17,7 +18,8 @@ inline constexpr double kRigidDiagonal = 1e30;
 /// Rows of the Newton matrix that the cones have filled, in place of the Jacobian's.
 struct ScaledRows {
   View curved{};  // on the Jacobian's first slots; empty for the slopes as they are
-  View conic{};   // on the pattern of the cones' blocks; empty for zeros
+  /// On the pattern of the cones' blocks, and empty for zeros. Any scalings of EliminatedCones follow.
+  View conic{};
 };
 
 /// The one matrix that every method solves with:
@@ -59,6 +61,7 @@ class NewtonSystem {
     return pairs_.start[variables_ + row] - pairs_.start[variables_ + program_->first_conic_row()];
   }
   std::span<const Index> block_row(Index row) const { return pairs_.row(variables_ + row); }
+  const EliminatedCones& eliminated() const { return eliminated_; }
   /// For the analysis of a problem that has grown or shrunk.
   const Plan& plan() const { return plan_; }
 
@@ -95,6 +98,10 @@ class NewtonSystem {
 
  private:
   Factorisation& factor() { return is_extended_ ? *extended_ : *factor_; }
+  const Pattern& factor_pairs() const { return eliminated_.empty() ? pairs_ : merged_pairs_; }
+  /// In the factor, of each entry of pairs_.
+  const Indices& places() const { return eliminated_.empty() ? factor_->places() : merged_places_; }
+  void place_schur_complements();
   void place_hessians(const Layout& layout, Buffer<Index> in_pairs);
   void analyse_extended_precision(const Structure& structure);
   void attach(const Program& program, const Deadline& deadline);
@@ -109,7 +116,12 @@ class NewtonSystem {
 
   const Program* program_ = nullptr;
   Index variables_;
+  EliminatedCones eliminated_;
   Pattern pairs_;  // the entries off the diagonal: those of the Hessian, then those of the rows
+  // These three serve only beside eliminated cones.
+  Pattern merged_pairs_;
+  Indices merged_places_;
+  Vector kept_linear_;  // the linear rows' values, without those of matrix variables
   Plan plan_;
   FactorisationSettings settings_;
   Deadline deadline_;

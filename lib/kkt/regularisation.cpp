@@ -40,7 +40,7 @@ void Regularisation::observe(View right, View solution, View image, View weight)
     return errors;
   };
   const Errors first = measure(0, variables_, primal_);
-  const Errors second = measure(variables_, length(right), -dual_);
+  const Errors second = measure(variables_, nodes_, -dual_);
   of_primal_ = {first.bias / size, second.noise / size};
   of_dual_ = {second.bias / size, first.noise / size};
   // A factor that has broken down is all noise.

@@ -11,7 +11,8 @@ namespace innerpath::core {
 /// iteration, but both errors can be measured, so each term moves to where they balance.
 class Regularisation {
  public:
-  explicit Regularisation(Index variables) : variables_(variables) { reset(); }
+  /// The first `nodes` equations are those of the factor.
+  Regularisation(Index variables, Index nodes) : variables_(variables), nodes_(nodes) { reset(); }
 
   double primal() const { return primal_; }
   double dual() const { return dual_; }
@@ -33,6 +34,7 @@ class Regularisation {
   };
 
   Index variables_;
+  Index nodes_;
   double primal_ = 0;
   double dual_ = 0;
   Errors of_primal_;

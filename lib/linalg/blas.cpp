@@ -10,10 +10,20 @@
 
 // Declared here because distributions disagree on where OpenBLAS's cblas.h lives.
 extern "C" {
-// NOLINTNEXTLINE(readability-identifier-naming)
+// NOLINTBEGIN(readability-identifier-naming)
 void dgemm_(const char* transpose_a, const char* transpose_b, const int* m, const int* n, const int* k,
             const double* alpha, const double* a, const int* lda, const double* b, const int* ldb,
             const double* beta, double* c, const int* ldc);
+void dtrmm_(const char* side, const char* triangle, const char* transpose, const char* diagonal, const int* m,
+            const int* n, const double* alpha, const double* a, const int* lda, double* b, const int* ldb);
+void dsymv_(const char* triangle, const int* n, const double* alpha, const double* a, const int* lda,
+            const double* x, const int* incx, const double* beta, double* y, const int* incy);
+void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info);
+// This one is Fortran, which takes the lengths of its strings last.
+void dsyevd_(const char* job, const char* triangle, const int* n, double* a, const int* lda, double* values,
+             double* work, const int* lwork, int* iwork, const int* liwork, int* info, std::size_t job_length,
+             std::size_t triangle_length);
+// NOLINTEND(readability-identifier-naming)
 int openblas_get_parallel();
 int openblas_get_num_threads();
 void openblas_set_num_threads(int threads);
@@ -26,6 +36,9 @@ namespace {
 
 constexpr int kPthreadBuild = 1;
 constexpr int kOpenMpBuild = 2;
+
+constexpr double kOne = 1;
+constexpr double kZero = 0;
 
 // OpenBLAS's BUFFER_SIZE is 128 MiB on x86-64 and less elsewhere. A mapping adds some pages.
 constexpr std::size_t kBufferBytes = std::size_t{129} << 20;
@@ -46,6 +59,10 @@ struct OpenBlas {
       if (void* found = dlsym(library, name)) function = reinterpret_cast<Function*>(found);
     };
     bind(dgemm, "dgemm_");
+    bind(dtrmm, "dtrmm_");
+    bind(dsymv, "dsymv_");
+    bind(dpotrf, "dpotrf_");
+    bind(dsyevd, "dsyevd_");
     bind(get_parallel, "openblas_get_parallel");
     bind(get_num_threads, "openblas_get_num_threads");
     bind(set_num_threads, "openblas_set_num_threads");
@@ -57,6 +74,10 @@ struct OpenBlas {
   bool takes_int() const { return std::strstr(get_config(), "USE64BITINT") == nullptr; }
 
   decltype(&dgemm_) dgemm = dgemm_;
+  decltype(&dtrmm_) dtrmm = dtrmm_;
+  decltype(&dsymv_) dsymv = dsymv_;
+  decltype(&dpotrf_) dpotrf = dpotrf_;
+  decltype(&dsyevd_) dsyevd = dsyevd_;
   decltype(&openblas_get_parallel) get_parallel = openblas_get_parallel;
   decltype(&openblas_get_num_threads) get_num_threads = openblas_get_num_threads;
   decltype(&openblas_set_num_threads) set_num_threads = openblas_set_num_threads;
@@ -114,14 +135,43 @@ bool reserve_blas_buffer() {
   if (!blas.is_usable()) return false;
   const Vector factor(kSide * kSide);
   Vector product(kSide * kSide);
-  const double one = 1;
-  openblas().dgemm("N", "T", &kSide, &kSide, &kSide, &one, factor.data(), &kSide, factor.data(), &kSide, &one,
-                   product.data(), &kSide);
+  blas_multiply(kSide, kSide, kSide, factor.data(), factor.data(), product.data());
   return true;
 }
 
 bool is_default_blas() {
   return openblas().dgemm == &dgemm_;
+}
+
+void blas_multiply(Index rows, Index columns, Index order, const double* a, const double* b, double* c) {
+  openblas().dgemm("N", "T", &rows, &columns, &order, &kOne, a, &order, b, &order, &kZero, c, &order);
+}
+
+void blas_multiply_by_triangle(Index order, const double* lower, double* b) {
+  openblas().dtrmm("L", "L", "N", "N", &order, &order, &kOne, lower, &order, b, &order);
+}
+
+void blas_symmetric_times(Index order, const double* matrix, const double* in, double* out) {
+  const int stride = 1;
+  std::fill_n(out, order, 0.0);  // OpenBLAS would multiply what is there by zero
+  openblas().dsymv("L", &order, &kOne, matrix, &order, in, &stride, &kOne, out, &stride);
+}
+
+bool blas_cholesky(Index order, double* matrix) {
+  int info = 0;
+  openblas().dpotrf("L", &order, matrix, &order, &info);
+  return info == 0;
+}
+
+bool blas_eigenvalues(double* matrix, bool with_vectors, MutableView values, MutableView work,
+                      std::span<int> integers) {
+  const int order = length(values);
+  const int work_size = length(work);
+  const int integer_count = length(integers);
+  int info = 0;
+  openblas().dsyevd(with_vectors ? "V" : "N", "L", &order, matrix, &order, values.data(), work.data(),
+                    &work_size, integers.data(), &integer_count, &info, 1, 1);
+  return info == 0;
 }
 
 std::string describe_blas() {

@@ -4,10 +4,23 @@
 
 #include <cmath>
 #include <cstdint>
+#include <numbers>
 
 #include "linalg/vector.hpp"
 
 namespace innerpath::core {
+
+inline constexpr double kOffDiagonal = std::numbers::sqrt2;
+
+struct PackedEntry {
+  /// The packed value over the matrix's.
+  double factor() const { return row == column ? 1 : kOffDiagonal; }
+  bool operator==(const PackedEntry&) const = default;
+
+  Index place;
+  Index row;
+  Index column;
+};
 
 inline constexpr std::int64_t packed_size(std::int64_t order) {
   return order * (order + 1) / 2;

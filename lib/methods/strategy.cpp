@@ -13,9 +13,10 @@ namespace innerpath::core {
 
 std::unique_ptr<Strategy> make_strategy(const Context& context) {
   if (context.settings.method != Method::predictor_corrector && !context.program.cones().empty()) {
-    throw Error(ErrorKind::not_applicable, std::string(name_of(context.settings.method)) +
-                                               " takes no second-order, exponential or power cone; the "
-                                               "default method, predictor-corrector, does");
+    throw Error(ErrorKind::not_applicable,
+                std::string(name_of(context.settings.method)) +
+                    " takes no second-order, exponential or power cone, and no semidefinite one; the "
+                    "default method, predictor-corrector, does");
   }
   switch (context.settings.method) {
     case Method::predictor_corrector:

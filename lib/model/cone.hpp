@@ -36,11 +36,15 @@ struct Cone {
 /// A cone in the form that the methods take: consecutive linear rows (u, w..., v), less their lower limits,
 /// with
 ///   rotated: 2 u v >= |w|^2;   exponential: u <= v log(w / v);   power: |u| <= w^exponent v^(1 - exponent).
+/// Those of a semidefinite cone are a packed matrix, and come last.
 struct ConeRows {
   ConeKind kind;
   Index first;
   Index size;
   double exponent = 0;
+  /// A matrix variable: each row is a multiple of a free variable of its own, which is in nothing else but
+  /// linear rows and the objective's linear part.
+  bool is_variable = false;
   bool operator==(const ConeRows&) const = default;
 };
 

@@ -27,6 +27,7 @@ struct Layout {
   };
 
   Index size() const { return variables + rows; }
+  bool has_semidefinite_cone() const { return !cones.empty() && cones.back().kind == ConeKind::semidefinite; }
   /// Of the curved rows, which begin the Jacobian and an Evaluation alike.
   Index curved_slots() const { return jacobian.start[curved_rows]; }
   /// Where a curved row's or the objective's slopes begin in an Evaluation.

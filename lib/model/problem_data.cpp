@@ -41,6 +41,11 @@ Limits limits_of(const ProblemData& problem) {
   return limits;
 }
 
+bool has_semidefinite_cone(const ProblemData& problem) {
+  return std::any_of(problem.cones.begin(), problem.cones.end(),
+                     [](const Cone& cone) { return cone.kind == ConeKind::semidefinite; });
+}
+
 Array<char> curved_rows(const ProblemData& problem) {
   Array<char> curved(problem.rows());
   for (Index row = 0; row < problem.rows(); ++row) {

@@ -77,6 +77,8 @@ struct Limits {
 /// A term that is defined on x > 0 implies the bound x >= 0, which needs a dual if the optimum is on it.
 Limits limits_of(const ProblemData& problem);
 
+bool has_semidefinite_cone(const ProblemData& problem);
+
 /// For each row, whether it has a part that is not linear.
 Array<char> curved_rows(const ProblemData& problem);
 

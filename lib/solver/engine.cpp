@@ -1,5 +1,7 @@
 #include "solver/engine.hpp"
 
+#include "linalg/blas.hpp"
+#include "linalg/error.hpp"
 #include "model/squares.hpp"
 #include "solver/conclusion.hpp"
 #include "solver/log.hpp"
@@ -80,6 +82,12 @@ void Engine::solve(const ProblemData& given, const Revision& revision, const Set
   const Arena::Scope own_memory(&arena_);
   loan_.reset();
   const ProblemData& problem = without_squares(given, revision);
+  std::optional<SerialBlas> blas;
+  if (has_semidefinite_cone(problem) && !blas.emplace().is_usable()) {
+    throw Error(ErrorKind::too_large,
+                "a semidefinite cone needs OpenBLAS with 32-bit integers, and address space for its buffer "
+                "of 128 MB");
+  }
   workspace_->turn_to(revision);
   workspace_->reserve_for(problem);
   const ConeList cones(problem);

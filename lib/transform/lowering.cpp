@@ -5,6 +5,8 @@
 #include <tuple>
 
 #include "linalg/error.hpp"
+#include "linalg/packed.hpp"
+#include "transform/semidefinite_forms.hpp"
 
 namespace innerpath::core {
 
@@ -12,7 +14,7 @@ namespace innerpath::core {
 class Lowering::Builder {
  public:
   Builder(Lowering& out, Draft& draft, View point)
-      : out_(out), draft_(draft), given_(draft.linear()), point_(point) {}
+      : out_(out), draft_(draft), given_(draft.linear()), point_(point), forms_(draft) {}
 
   void build() {
     for (const ConeList::Item& cone : draft_.cones.cones) {
@@ -21,6 +23,7 @@ class Lowering::Builder {
         out_.means_ += bases - 2 + static_cast<Index>(cone.size > bases + 1);
     }
     for (const ConeList::Item& cone : draft_.cones.cones) lower(cone);
+    set_matrix_variables_apart();
     write();
   }
 
@@ -72,7 +75,8 @@ class Lowering::Builder {
   void lower(const ConeList::Item& cone) {
     Expressions& v = own_entries_;
     v.clear();
-    for (Index i = 0; i < cone.size; ++i) v.push_back(entry(cone.first + i));
+    for (Index i = 0; i < cone.size && cone.kind != ConeKind::semidefinite; ++i)
+      v.push_back(entry(cone.first + i));
     const auto from = [&](Index i) { return std::span(v).subspan(i); };
     const Index bases = length(cone.weights);
     switch (cone.kind) {
@@ -91,6 +95,43 @@ class Lowering::Builder {
       }
       case ConeKind::power:
         return add_power({v.begin(), v.begin() + bases}, cone.weights, from(bases));
+      case ConeKind::semidefinite:
+        for (const MatrixBlock& block : forms_.blocks_of(cone.first)) add_semidefinite(block);
+    }
+  }
+
+  /// A new variable that a linear row sets equal to `value`.
+  Expression copy_of(const Expression& value, bool takes_dual_of_cone) {
+    linear_rows_.push_back({value, length(out_.copies_)});
+    out_.copies_.emplace_back().takes_dual_of_cone = takes_dual_of_cone;
+    return entry(first_copy() + length(out_.copies_) - 1);
+  }
+
+  /// One of order 1 is a half-line, and one of order 2 a rotated cone.
+  void add_semidefinite(const MatrixBlock& block) {
+    const Indices& own = block.entries;
+    if (length(own) == packed_size(1)) return linear_rows_.push_back({entry(own[0])});
+    if (length(own) == packed_size(2))
+      return add_rotated(entry(own[0]), entry(own[2]), std::array<Expression, 1>{entry(own[1])});
+    const bool is_variable = !block.is_own.empty();
+    cones_.push_back({ConeKind::semidefinite, length(conic_rows_), length(own), 0, is_variable});
+    for (Index k = 0; k < length(own); ++k)
+      conic_rows_.push_back(is_variable && block.is_own[k] == 0 ? copy_of(entry(own[k]), true)
+                                                                : entry(own[k]));
+  }
+
+  /// A matrix variable is eliminated through linear rows alone, so other cones get copies of what holds it.
+  void set_matrix_variables_apart() {
+    const auto holds_one = [&](const Term& term) {
+      return term.coefficient != 0 && term.source < out_.entries_ &&
+             forms_.holds_matrix_variable(term.source);
+    };
+    if (std::none_of(cones_.begin(), cones_.end(), [](const ConeRows& cone) { return cone.is_variable; }))
+      return;
+    for (const ConeRows& cone : cones_) {
+      for (Expression& row : std::span(conic_rows_).subspan(cone.first, cone.is_variable ? 0 : cone.size)) {
+        if (holds_one(row[0]) || holds_one(row[1])) row = copy_of(row, true);
+      }
     }
   }
 
@@ -116,11 +157,8 @@ class Lowering::Builder {
     }
     // The scaling mixes v into every row of the tail. Where that would fill them, a copy stands for v.
     if (entries_in(u) < entries_in(v)) std::swap(u, v);
-    if (const double count = entries_in(v); count * length(tail) > count + 2.0 * (length(tail) + 2)) {
-      linear_rows_.push_back({v, length(out_.copies_)});
-      v = entry(first_copy() + length(out_.copies_));
-      out_.copies_.emplace_back();
-    }
+    if (const double count = entries_in(v); count * length(tail) > count + 2.0 * (length(tail) + 2))
+      v = copy_of(v, false);
     cones_.push_back({ConeKind::rotated, length(conic_rows_), length(tail) + 2});
     conic_rows_.push_back(u);
     conic_rows_.insert(conic_rows_.end(), tail.begin(), tail.end());
@@ -208,7 +246,7 @@ class Lowering::Builder {
       return std::tuple(a.kind, a.size, a.first) < std::tuple(b.kind, b.size, b.first);
     });
     for (const ConeRows& cone : cones_) {
-      draft_.cone_rows.push_back({cone.kind, draft_.rows(), cone.size, cone.exponent});
+      draft_.cone_rows.push_back({cone.kind, draft_.rows(), cone.size, cone.exponent, cone.is_variable});
       for (const Expression& row : std::span(conic_rows_).subspan(cone.first, cone.size))
         close_row(-gather(row), kInfinity);
     }
@@ -220,7 +258,8 @@ class Lowering::Builder {
   void write_linear_row(const LinearRow& row) {
     const double limit = -gather(row.value);
     if (row.copy < 0) return close_row(limit, kInfinity);
-    out_.copies_[row.copy] = {draft_.rows(), -1, limit};
+    out_.copies_[row.copy].defining_row = draft_.rows();
+    out_.copies_[row.copy].limit = limit;
     for (const Entry& term : terms_) {
       out_.copied_.pattern.index.push_back(term.column);
       out_.copied_.value.push_back(term.value);
@@ -278,6 +317,7 @@ class Lowering::Builder {
   Draft& draft_;
   const SparseMatrix& given_;
   View point_;
+  SemidefiniteForms forms_;
   Index next_mean_ = 0;
   Expressions own_entries_;  // of the cone in hand
   Array<LinearRow> linear_rows_;
@@ -339,6 +379,9 @@ void Lowering::back(Point& point, Claim claim) const {
   point.auxiliary.assign(point.x.begin() + variables_, point.x.begin() + variables_ + means_);
   point.x.resize(variables_);
   if (claim == Claim::ray) return;
+  for (const Copy& each : copies_) {
+    if (each.takes_dual_of_cone) point.duals[all + each.defining_row] = point.duals[all + each.cone_row];
+  }
   point.cone_duals.assign(entries_ + 2 * means_, 0.0);
   for (const Link& link : links_)
     point.cone_duals[link.source] += link.coefficient * point.duals[all + link.target];

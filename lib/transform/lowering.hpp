@@ -4,8 +4,9 @@
 
 namespace innerpath::core {
 
-/// Restates a draft's cones as ConeRows, each of which is rotated, exponential or a power cone of three
-/// entries. Every coefficient that it adds is exact, but for the weights of a dual power cone.
+/// Restates a draft's cones as ConeRows, each of which is rotated, exponential, a power cone of three
+/// entries, or semidefinite and of order 3 or more. Every coefficient that it adds is exact, but for the
+/// weights of a dual power cone.
 ///
 /// It adds auxiliary variables, the linear rows that they need, and last the cones' rows. Each new row is a
 /// sum of cones' entries and auxiliary variables, so the transposed sums carry its dual back.
@@ -27,6 +28,8 @@ class Lowering final : public Stage {
     Index defining_row;
     Index cone_row;
     double limit;
+    bool
+        takes_dual_of_cone;  // the two rows' duals differ by a residual, and only the cone's is surely inside
   };
 
   void find_row_duals(Vector wanted, MutableView rows) const;

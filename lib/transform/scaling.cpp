@@ -81,6 +81,7 @@ Program resume_program(const Draft& draft, const ScalingOptions& options, Scaled
 
 ScaledProgram::Outline::Outline(const Draft& draft)
     : kinds(draft.is_left_out), largest_cost(largest(draft.cost)) {
+  if (has_semidefinite_cone(draft.problem)) rows = draft.linear().pattern;
   for (Index k = 0; k < length(kinds); ++k) {
     const double lower = draft.limits.lower[k];
     const double upper = draft.limits.upper[k];
@@ -95,7 +96,7 @@ bool ScaledProgram::Outline::is_like(const Outline& other) const {
   // The methods do not mind data that are this far from unit size.
   constexpr double kMostDrift = 32;
   const auto is_near = [](double a, double b) { return a <= kMostDrift * b && b <= kMostDrift * a; };
-  return kinds == other.kinds && is_near(largest_cost, other.largest_cost) &&
+  return kinds == other.kinds && rows == other.rows && is_near(largest_cost, other.largest_cost) &&
          is_near(largest_limit, other.largest_limit);
 }
 

@@ -30,6 +30,7 @@ class ScaledProgram final : public Stage {
     bool is_like(const Outline& other) const;
 
     Array<char> kinds;  // stacked: which limits are finite or equal, and what is left out
+    Pattern rows;       // only with a semidefinite cone, whose offsets decide how it splits
     double largest_cost;
     double largest_limit = 0;  // that is finite
   };

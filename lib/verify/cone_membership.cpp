@@ -3,6 +3,8 @@
 #include <numbers>
 #include <numeric>
 
+#include "verify/semidefinite_set.hpp"
+
 namespace innerpath::core {
 namespace {
 
@@ -25,41 +27,48 @@ double least_norm(View v, View room, double multiple) {
 ConeSet ConeSet::dual_of(const ConeList::Item& cone) {
   switch (cone.kind) {
     case ConeKind::exponential:
-      return {ConeKind::dual_exponential, cone.weights};
+      return {ConeKind::dual_exponential, cone};
     case ConeKind::dual_exponential:
-      return {ConeKind::exponential, cone.weights};
+      return {ConeKind::exponential, cone};
     case ConeKind::power:
-      return {ConeKind::dual_power, cone.weights};
+      return {ConeKind::dual_power, cone};
     case ConeKind::dual_power:
-      return {ConeKind::power, cone.weights};
+      return {ConeKind::power, cone};
     case ConeKind::second_order:
     case ConeKind::rotated:
+    case ConeKind::semidefinite:
       break;
   }
   return of(cone);
 }
 
+Index ConeSet::head(Index i) const {
+  return kind_ == ConeKind::semidefinite ? packed_place(heads(), i, i) : i;
+}
+
 Index ConeSet::heads() const {
+  if (kind_ == ConeKind::semidefinite) return order_of(size_);
   if (kind_ == ConeKind::power || kind_ == ConeKind::dual_power) return length(weights_);
   return kind_ == ConeKind::rotated || kind_ == ConeKind::exponential ? 2 : 1;
 }
 
 /// The norm that the heads allow the rest, once each has risen by multiple * room.
 double ConeSet::norm_bound(View v, View room, double multiple) const {
-  const auto head = [&](Index i) { return v[i] + multiple * room[i]; };
-  if (kind_ == ConeKind::second_order) return head(0);
-  if (kind_ == ConeKind::rotated) return std::sqrt(2 * head(0)) * std::sqrt(head(1));
+  const auto raised = [&](Index i) { return v[i] + multiple * room[i]; };
+  if (kind_ == ConeKind::second_order) return raised(0);
+  if (kind_ == ConeKind::rotated) return std::sqrt(2 * raised(0)) * std::sqrt(raised(1));
   const double total = std::accumulate(weights_.begin(), weights_.end(), 0.0);
   double product = 1;
   for (Index i = 0; i < heads(); ++i) {
     const double power = weights_[i] / total;
-    product *= std::pow(kind_ == ConeKind::power ? head(i) : head(i) / power, power);
+    product *= std::pow(kind_ == ConeKind::power ? raised(i) : raised(i) / power, power);
   }
   return product;
 }
 
 bool ConeSet::is_within(View v, View room, double multiple) const {
   if (largest(v) == kInfinity) return false;
+  if (kind_ == ConeKind::semidefinite) return is_semidefinite(v, room, multiple);
   for (Index i = 0; i < heads(); ++i) {
     if (!(v[i] + multiple * room[i] >= 0)) return false;
   }
@@ -93,6 +102,7 @@ double ConeSet::distance(View v, View room, double at_least) const {
 
 void ConeSet::move_inside(MutableView v) const {
   if (contains(v)) return;
+  if (kind_ == ConeKind::semidefinite) return make_semidefinite(v);
   for (double& head : v.first(heads())) head = std::max(head, 0.0);
   if (kind_ == ConeKind::exponential) {
     if (v[0] == 0) v[1] = 0;

@@ -4,10 +4,10 @@
 
 namespace innerpath::core {
 
-/// A cone, or its dual, as a set of vectors. Nothing here allocates.
+/// A cone, or its dual, as a set of vectors. Only a semidefinite one allocates.
 class ConeSet {
  public:
-  static ConeSet of(const ConeList::Item& cone) { return {cone.kind, cone.weights}; }
+  static ConeSet of(const ConeList::Item& cone) { return {cone.kind, cone}; }
   static ConeSet dual_of(const ConeList::Item& cone);
 
   /// Whether moving each v[i] by at most multiple * room[i] can bring v into the set.
@@ -18,11 +18,13 @@ class ConeSet {
   /// Leaves a member as it is, and moves any other vector to the boundary.
   void move_inside(MutableView v) const;
 
-  /// How many entries come first that are never negative.
+  /// How many entries are never negative, and the place of each. They come first, or are a matrix's diagonal.
   Index heads() const;
+  Index head(Index i) const;
 
  private:
-  ConeSet(ConeKind kind, View weights) : kind_(kind), weights_(weights) {}
+  ConeSet(ConeKind kind, const ConeList::Item& cone)
+      : kind_(kind), size_(cone.size), weights_(cone.weights) {}
 
   bool is_exponential() const {
     return kind_ == ConeKind::exponential || kind_ == ConeKind::dual_exponential;
@@ -30,6 +32,7 @@ class ConeSet {
   double norm_bound(View v, View room, double multiple) const;
 
   ConeKind kind_;
+  Index size_;
   View weights_;
 };
 

@@ -7,8 +7,10 @@ namespace innerpath::core {
 ImpliedBounds::ImpliedBounds(const ProblemData& problem) {
   for (const Cone& cone : problem.cones) {
     const Index first = length(bounds_);
-    for (Index i = 0; i < ConeSet::of({cone.kind, 0, cone.size(), -1, cone.weights}).heads(); ++i) {
-      if (const Bound bound = of_entry(problem, cone, i); bound.variable >= 0) bounds_.push_back(bound);
+    const ConeSet set = ConeSet::of({cone.kind, 0, cone.size(), -1, cone.weights});
+    for (Index i = 0; i < set.heads(); ++i) {
+      if (const Bound bound = of_entry(problem, cone, set.head(i)); bound.variable >= 0)
+        bounds_.push_back(bound);
     }
     if (cone.kind == ConeKind::exponential && length(bounds_) == first + 2)
       ratios_.push_back({bounds_[first], bounds_[first + 1]});

@@ -1,5 +1,6 @@
 #include "verify/ray.hpp"
 
+#include "linalg/packed.hpp"
 #include "linalg/rounding.hpp"
 #include "verify/cone_membership.hpp"
 #include "verify/sizes.hpp"
@@ -26,7 +27,9 @@ void RayCheck::list_sums() {
   Array<char> is_cone(problem_.rows());
   for (const ConeList::Item& cone : cones_.cones) {
     if (cone.row >= 0) is_cone[cone.row] = 1;
-    for (const ConeList::Entry& entry : cones_.entries_of(cone).first(ConeSet::of(cone).heads())) {
+    const ConeSet set = ConeSet::of(cone);
+    for (Index i = 0; i < set.heads(); ++i) {
+      const ConeList::Entry& entry = cones_.entries_of(cone)[set.head(i)];
       if (entry.member >= n) is_head[entry.member - n] = 1;
     }
   }
@@ -65,7 +68,9 @@ void RayCheck::drop_blocked_entries(MutableView ray) const {
     if (ray[j] > 0 ? limits_.upper[j] < kInfinity : limits_.lower[j] > -kInfinity) ray[j] = 0;
   }
   for (const ConeList::Item& cone : cones_.cones) {
-    for (const ConeList::Entry& entry : cones_.entries_of(cone).first(ConeSet::of(cone).heads())) {
+    const ConeSet set = ConeSet::of(cone);
+    for (Index i = 0; i < set.heads(); ++i) {
+      const ConeList::Entry& entry = cones_.entries_of(cone)[set.head(i)];
       if (entry.member < length(ray) && entry.coefficient * ray[entry.member] < 0) ray[entry.member] = 0;
     }
   }
@@ -105,6 +110,26 @@ bool RayCheck::drop_hidden_entries(const ConeList::Item& cone, MutableView ray) 
   return found;
 }
 
+/// Unless the entries in hand are clearly inside the cone.
+void RayCheck::note_tangents(const ConeList::Item& cone) {
+  const ConeSet set = ConeSet::of(cone);
+  const std::span<const ConeList::Entry> own = cones_.entries_of(cone);
+  if (cone.kind == ConeKind::semidefinite) {
+    if (set.is_within(entries_, room_, -kConeShare)) return;
+    const auto root = [&](Index i) { return std::sqrt(room_[set.head(i)]); };
+    return for_each_packed(set.heads(), [&](Index place, Index i, Index j) {
+      if (root(i) * root(j) > 0) tangents_.emplace_back(own[place].member, root(i) * root(j));
+    });
+  }
+  entries_[0] -= kConeShare * room_[0];
+  if (set.contains(entries_)) return;
+  // The heads of a rotated or a power cone have units of their own; all other entries share one.
+  const Index apart = cone.kind == ConeKind::rotated || !cone.weights.empty() ? set.heads() : 0;
+  const double shared = largest(View(entries_).subspan(apart));
+  for (Index i = apart; i < cone.size; ++i)
+    tangents_.emplace_back(own[i].member, shared / std::abs(own[i].coefficient));
+}
+
 /// Where it does not, zeroes the variables that lead out.
 bool RayCheck::stays_in_cones(MutableView ray) {
   const Index n = length(ray);
@@ -121,13 +146,9 @@ bool RayCheck::stays_in_cones(MutableView ray) {
     }
     const ConeSet set = ConeSet::of(cone);
     if (set.is_within(entries_, room_, kConeShare)) {
-      entries_[0] -= kConeShare * room_[0];
-      if (set.contains(entries_)) continue;
-      // The heads of a rotated or a power cone have units of their own; all other entries share one.
-      const Index apart = cone.kind == ConeKind::rotated || !cone.weights.empty() ? set.heads() : 0;
-      const double shared = largest(View(entries_).subspan(apart));
-      for (Index i = apart; i < cone.size; ++i)
-        tangents_.emplace_back(own[i].member, shared / std::abs(own[i].coefficient));
+      const std::size_t known = tangents_.size();
+      note_tangents(cone);
+      if (tangents_.size() == known) continue;
       stays = !drop_hidden_entries(cone, ray) && stays;
       continue;
     }

@@ -23,6 +23,7 @@ class RayCheck {
   void drop_entry(const ConeList::Entry& entry, MutableView ray) const;
   bool drop_hidden_entries(const ConeList::Item& cone, MutableView ray) const;
   bool is_steep(View ray);
+  void note_tangents(const ConeList::Item& cone);
   bool stays_in_cones(MutableView ray);
   bool is_proof(MutableView ray);
 

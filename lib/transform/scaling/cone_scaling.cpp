@@ -1,5 +1,6 @@
 #include "transform/scaling/cone_scaling.hpp"
 
+#include "linalg/packed.hpp"
 #include "transform/scaling/log_least_squares.hpp"
 
 namespace innerpath::core {
@@ -38,6 +39,30 @@ std::pair<double, double> fit_mean(const Mean& first, const Mean& second, const 
   return {a + alpha * miss, b + beta * miss};
 }
 
+/// A constant on the diagonal asks to be 1, since its row and its column may have no variable at all.
+void fit_congruence(const Layout& layout, const Coefficients& data, const ConeRows& cone, MutableView factors,
+                    bool is_exact) {
+  constexpr double kAccuracy = 0.02;
+  const Index order = order_of(cone.size);
+  LogLeastSquares fit(order, 0);
+  Vector exponents(order);
+  for_each_packed(order, [&](Index place, Index i, Index j) {
+    const double limit = data.limits.lower[layout.variables + cone.first + place];
+    const bool has_variable = !is_constant(layout, data.slope, cone.first + place);
+    if (!has_variable && (i != j || limit == 0)) return;
+    const double logarithm = has_variable || is_exact ? rough_log2(factors[place]) : -rough_log2(limit);
+    fit.add_equation({i, j}, -logarithm, 1);
+    if (i == j) exponents[i] = logarithm / 2;
+  });
+  fit.solve(exponents, kAccuracy);
+  // Rows that are nearly alike stay alike.
+  const double mean = sum_over(0, order, [&](Index i) { return exponents[i]; }) / order;
+  for (double& own : exponents) own = std::exp2(is_exact ? std::round(own - mean) : own - mean);
+  const double common = std::exp2(is_exact ? std::round(2 * mean) : 2 * mean);
+  for_each_packed(
+      order, [&](Index place, Index i, Index j) { factors[place] = common * exponents[i] * exponents[j]; });
+}
+
 }  // namespace
 
 bool is_constant(const Layout& layout, View slopes, Index row) {
@@ -46,17 +71,22 @@ bool is_constant(const Layout& layout, View slopes, Index row) {
                      [](double slope) { return slope == 0; });
 }
 
-void fit_factors_to_cones(const Layout& layout, View slopes, MutableView row_factors, bool is_exact) {
+void fit_factors_to_cones(const Layout& layout, const Coefficients& data, MutableView row_factors,
+                          bool is_exact) {
   const auto mean_of = [&](Index first, Index last) {
     Mean mean;
     for (Index row = first; row < last; ++row) {
-      if (!is_constant(layout, slopes, row)) mean.add(rough_log2(row_factors[row]));
+      if (!is_constant(layout, data.slope, row)) mean.add(rough_log2(row_factors[row]));
     }
     return mean;
   };
   const auto rounded = [&](double logarithm) { return is_exact ? std::round(logarithm) : logarithm; };
   for (const ConeRows& cone : layout.cones) {
     const MutableView factors = row_factors.subspan(cone.first, cone.size);
+    if (cone.kind == ConeKind::semidefinite) {
+      fit_congruence(layout, data, cone, factors, is_exact);
+      continue;
+    }
     const Index last = cone.first + cone.size - 1;
     const Mean u = mean_of(cone.first, cone.first + 1);
     const Mean w = mean_of(cone.first + 1, last);

@@ -3,6 +3,7 @@
 #include <bit>
 #include <numeric>
 
+#include "linalg/packed.hpp"
 #include "transform/scaling/cone_scaling.hpp"
 #include "transform/scaling/log_least_squares.hpp"
 
@@ -92,7 +93,7 @@ void Equilibration::enlarge_to(View x) {
 void Equilibration::round_factors() {
   for (double& own : scaling_.variable) own = nearest_power_of_two(own);
   for (double& own : scaling_.function) own = nearest_power_of_two(own);
-  fit_factors_to_cones(layout_, data_.slope, scaling_.function, true);
+  fit_factors_to_cones(layout_, data_, scaling_.function, true);
 }
 
 template <class Visit>
@@ -145,8 +146,12 @@ void Equilibration::fit_logarithms(Far far) {
   const Index n = layout_.variables;
   const Pattern& jacobian = layout_.jacobian;
   // The forcing limits are the coefficients of one more variable, and the others of a second.
-  exponents_.resize(n + 2);
-  LogLeastSquares fit(n + 2, jacobian.size() + 3 * layout_.size());
+  // Those of the semidefinite cones' rows and columns follow.
+  Index unknowns = n + 2;
+  for (const ConeRows& cone : layout_.cones)
+    unknowns += cone.kind == ConeKind::semidefinite ? order_of(cone.size) : 0;
+  exponents_.resize(unknowns);
+  LogLeastSquares fit(unknowns, jacobian.size() + 3 * layout_.size());
   // The variables of a cone such as x^2 <= t y grow by different powers of the data, so one common length
   // does not serve them. There all limits are of one variable, and a row's limit weighs as much as its terms.
   const bool has_products = std::any_of(layout_.cones.begin(), layout_.cones.end(), [](const ConeRows& cone) {
@@ -181,7 +186,13 @@ void Equilibration::fit_logarithms(Far far) {
     add_row(row);
     fit.close_function();
   }
+  Index first_unknown = n + 2;
   for (const ConeRows& cone : layout_.cones) {
+    if (cone.kind == ConeKind::semidefinite) {
+      add_congruence(cone, first_unknown, far, fit);
+      first_unknown += order_of(cone.size);
+      continue;
+    }
     // The rows of an exponential cone share one factor, as do the middle rows of any other.
     for (Index i = 0; i < cone.size; ++i) {
       add_row(cone.first + i);
@@ -208,6 +219,24 @@ void Equilibration::fit_logarithms(Far far) {
 
   fit.solve(exponents_, kFitAccuracy);
   for (Index j = 0; j < n; ++j) resize(scaling_.variable[j], std::exp2(exponents_[j]));
+}
+
+/// The exponent of entry (i, j) is the sum of two unknowns, i and j from the first.
+void Equilibration::add_congruence(const ConeRows& cone, Index first, Far far, LogLeastSquares& fit) const {
+  const Index n = layout_.variables;
+  const Pattern& jacobian = layout_.jacobian;
+  for_each_packed(order_of(cone.size), [&](Index place, Index i, Index j) {
+    const Index row = cone.first + place;
+    for (Index slot = jacobian.start[row]; slot < jacobian.start[row + 1]; ++slot) {
+      if (slope(slot) == 0) continue;
+      fit.add_equation({first + i, first + j, jacobian.index[slot]}, rough_log2(data_.slope[slot]),
+                       discounts_small_terms_ ? weight_of(row, slot) : 1);
+    }
+    for_each_limit(n + row, [&](double limit, bool) {
+      if (distance(n + row, limit) < far.limit)
+        fit.add_equation({first + i, first + j, n}, rough_log2(limit), kSureWeight);
+    });
+  });
 }
 
 /// Brings the largest entry of each row to 1, and with them the typical limit and the typical cost.
@@ -247,7 +276,7 @@ void Equilibration::normalise_rows() {
     const double most = std::max(steepest_[row], row < layout_.curved_rows ? most_curved_[row] : 0);
     if (most > 0) resize(scaling_.function[row], 1 / most);
   }
-  fit_factors_to_cones(layout_, data_.slope, scaling_.function, false);
+  fit_factors_to_cones(layout_, data_, scaling_.function, false);
 }
 
 /// Brings the largest entry of each column to 1, with the objective's curvature.

@@ -1,5 +1,6 @@
 #pragma once
 
+#include "transform/scaling/log_least_squares.hpp"
 #include "transform/scaling/magnitudes.hpp"
 #include "transform/scaling/size_tally.hpp"
 
@@ -29,6 +30,7 @@ class Equilibration {
   };
 
   void fit_logarithms(Far far);
+  void add_congruence(const ConeRows& cone, Index first, Far far, LogLeastSquares& fit) const;
   bool has_negligible_terms() const;
   double weight_of(Index row, Index slot) const;
   Far normalise_limits_and_costs();

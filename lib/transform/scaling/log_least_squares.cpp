@@ -62,6 +62,20 @@ void LogLeastSquares::relate(const std::array<double, 3>& shares) {
   functions_.push_back({first_, -1 / softness});
 }
 
+void LogLeastSquares::add_equation(std::initializer_list<Index> variables, double logarithm, double weight) {
+  for (const Index variable : variables) {
+    if (length(couplings_) == first_ || couplings_.back().variable != variable)
+      couplings_.push_back({variable, 0});
+    couplings_.back().value += 1;
+  }
+  for (const auto& [variable, value] : std::span(couplings_).subspan(first_)) {
+    eliminated_[variable] -= weight * value * value;
+    right_[variable] -= weight * logarithm * value;
+  }
+  first_ = length(couplings_);
+  functions_.push_back({first_, -weight});
+}
+
 void LogLeastSquares::add_hint(Index variable, double value, double weight) {
   diagonal_[variable] += weight;
   right_[variable] += weight * value;
@@ -93,7 +107,7 @@ void LogLeastSquares::solve(MutableView exponents, double accuracy) const {
     const double pivot = diagonal_[j] - eliminated_[j];
     inverse[j] = pivot > std::sqrt(kEpsilon) * diagonal_[j] ? 1 / pivot : 0;
     residual[j] = right_[j] - image[j];
-    weights += std::min(diagonal_[j], 1.0);
+    weights += std::min(diagonal_[j] > 0 ? diagonal_[j] : pivot, 1.0);
   }
   dispatched([&] {
     double previous = kInfinity;

@@ -22,6 +22,8 @@ class LogLeastSquares {
   void close_function();
   /// Holds sum shares[i] r[i] = 0 over the last three functions, unless one of them has no variable.
   void relate(const std::array<double, 3>& shares);
+  /// Between functions: asks that these exponents and the logarithm add up to zero. The first two may be one.
+  void add_equation(std::initializer_list<Index> variables, double logarithm, double weight);
   /// Asks for e[variable] = value.
   void add_hint(Index variable, double value, double weight);
 
