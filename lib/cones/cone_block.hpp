@@ -98,7 +98,7 @@ class ConeBlock : public ArenaAllocated {
   /// Of the barrier function: on the central path, complementarity() is this many times mu.
   virtual Index degree() const { return size(); }
 
-  /// For each side, the multiple of the identity that takes its cone's part of `point` inside; not positive
+  /// For each side, a multiple of the identity that takes its cone's part of `point` inside; not positive
   /// if it is inside.
   virtual void measure_violation(View point, Space /*space*/, MutableView shift) const {
     for (Index k = first_; k < last_; ++k) shift[k] = -point[k];

@@ -6,7 +6,12 @@ namespace innerpath::core {
 namespace {
 
 // Of the way to the boundary.
-constexpr double kSemidefiniteFraction = 0.95;
+constexpr double kSemidefiniteFraction = 0.9;
+// A point is far outside if its least eigenvalue is this share of its largest. It then says little of the
+// solution's size, and is sent this many times as far inside. The first steps undo a start that is too large.
+// One that is too small grows by only a half in each, and without an interior the solution is very large.
+constexpr double kFarOutside = 0.1;
+constexpr double kFarInside = 5e4;
 // Up to this order, a Cholesky factorisation is the quicker way to see that a step stays inside.
 constexpr Index kLargestScreened = 48;
 
@@ -50,7 +55,9 @@ void SemidefiniteCones::measure_violation(View point, Space /*space*/, MutableVi
   for (const Cone& cone : cones_) {
     const MutableSquare matrix{squares_[0].data(), cone.order};
     unpack_lower(cone.sides(point), matrix);
-    fill(shift.subspan(cone.side, cone.size), -eigenvalues_.find(matrix, false)[0]);
+    const View values = eigenvalues_.find(matrix, false);
+    const bool is_far = -values[0] > kFarOutside * values.back();
+    fill(shift.subspan(cone.side, cone.size), -values[0] * (is_far ? kFarInside : 1));
   }
 }
 
@@ -67,15 +74,16 @@ void SemidefiniteCones::find_scaling(const Cone& cone, View x, View y, MutableSq
   }
   for (Index j = 0; j < n; ++j) std::fill_n(factor.column(j), j, 0.0);
   transpose(factor, r);
-  const MutableSquare vectors = eliminated_.congruence().of(r, y);
+  const MutableSquare vectors = eliminated_.products().congruence(r, y, Shape::upper);
   const View squares = eigenvalues_.find(vectors, true);
   for (Index j = 0; j < n; ++j) {
     const double lambda = std::sqrt(std::max(std::abs(squares[j]), kEpsilon * squares.back()));
     lambda_[cone.first_lambda + j] = lambda;
     const double inverse_root = 1 / std::sqrt(lambda);
-    for (Index i = 0; i < n; ++i) r_transposed(i, j) = inverse_root * vectors(i, j);
+    for (Index i = 0; i < n; ++i) vectors(i, j) *= inverse_root;
   }
-  multiply_by_triangle(factor, r_transposed);
+  transpose(vectors, r);
+  eliminated_.products().multiply(factor, r, r_transposed, Shape::lower);
   transpose(r_transposed, r);
 }
 
@@ -93,7 +101,8 @@ void SemidefiniteCones::scale_residual(Cone& cone, const Variables& variables, S
     return std::abs(residual[k]) > 16 * kEpsilon * std::max(std::abs(y[k]), least) ? 1.0 : 0.0;
   };
   cone.has_residual = dispatched([&] { return sum_over(0, cone.size, beyond_rounding); }) > 0;
-  if (cone.has_residual) pack(eliminated_.congruence().of(r, residual), own_part(cone, scaled_residual_));
+  if (cone.has_residual)
+    pack(eliminated_.products().congruence(r, residual), own_part(cone, scaled_residual_));
 }
 
 void SemidefiniteCones::scale(const Variables& variables, View residual, BarrierLevels /*barrier*/,
@@ -131,7 +140,7 @@ MutableSquare SemidefiniteCones::product_of(const Cone& cone, View a, View b) co
   const MutableSquare product{squares_[2].data(), cone.order};
   unpack(a, left);
   unpack(b, right);
-  multiply(left, right, product);
+  eliminated_.products().multiply(left, right, product);
   transpose(product, left);
   for_each_packed(cone.order,
                   [=](Index, Index i, Index j) { product(i, j) = (product(i, j) + left(i, j)) / 2; });
@@ -147,7 +156,7 @@ MutableSquare SemidefiniteCones::second_order_terms(const Cone& cone, const Dire
   double* q = squares_[1].data();
   for_each_diagonal(cone.order, [&](Index place, Index j) { q[j] = base.target[cone.side + place]; });
   unpack(dy, step);
-  multiply_lower(step, step, product);
+  eliminated_.products().multiply_lower(step, step, product);
   for_each_packed(cone.order, [=](Index, Index i, Index j) {
     product(i, j) = step(i, j) * (q[i] + q[j]) / 2 - product(i, j);
   });
@@ -170,7 +179,7 @@ MutableSquare SemidefiniteCones::change_of_products(const Cone& cone, const Targ
     for (Index i = 0; i < cone.order; ++i) weighted(i, j) = change * vectors(i, j);
   }
   const MutableSquare change{squares_[1].data(), cone.order};
-  multiply_lower(weighted, vectors, change);
+  eliminated_.products().multiply_lower(weighted, vectors, change);
   return change;
 }
 
@@ -257,7 +266,8 @@ template <class Visit>
 void SemidefiniteCones::unscale(const Cone& cone, View scaled_step, double residuals,
                                 const Visit& visit_variable) const {
   const ConstraintMatrices& matrices = matrices_of(cone);
-  pack(eliminated_.congruence().of(eliminated_.transposed_scaling(cone.index), scaled_step), packed_[0]);
+  pack(eliminated_.products().congruence(eliminated_.transposed_scaling(cone.index), scaled_step),
+       packed_[0]);
   for (Index k = 0; k < length(matrices.variables); ++k) {
     visit_variable(matrices.variables[k],
                    (packed_[0][k] - residuals * slack_residual_[cone.side + k]) / matrices.coefficients[k]);

@@ -98,7 +98,7 @@ double OptimalityConditions::polish() {
 
 /// Solves for step_ from right_, and returns the residual.
 double OptimalityConditions::solve(double allowed) {
-  Regularisation unused(program_.variables(), program_.size());  // nothing is factorised again
+  Regularisation unused(program_.variables());  // nothing is factorised again
 
   solve_roughly(right_, step_);
   for (double before = kInfinity;;) {

@@ -97,7 +97,7 @@ void EliminatedCones::set_places(const Indices& places) {
     complements_.emplace_back(own, scratch_);
     order = std::max(order, own.order);
   }
-  scratch_.congruence = Congruence(order);
+  scratch_.dense = Products(order);
   w_.resize(square_size(order));
   condensed_.resize(cones_.front().first_node);
 }
@@ -121,7 +121,7 @@ void EliminatedCones::assemble(MutableView values, MutableView diagonal) const {
     if (scalings_.empty()) {
       for_each_packed(w.order, [&](Index, Index i, Index j) { w(i, j) = i == j ? 1 : 0; });
     } else {
-      multiply_lower(transposed_scaling(c), transposed_scaling(c), w);
+      products().multiply_lower(transposed_scaling(c), transposed_scaling(c), w);
     }
     symmetrise(w);
     complements_[c].add(cones_[c], w, places_.data() + first_place_[c], scratch_, values, diagonal);
@@ -136,7 +136,7 @@ void EliminatedCones::add_products(Index c, View packed, double factor, MutableV
 
 void EliminatedCones::add_unscaled_products(Index c, View packed, double factor, MutableView stacked) const {
   const ConstraintMatrices& own = cones_[c];
-  scratch_.congruence.entries_of(transposed_scaling(c), scaling(c), packed, own.support, scratch_.on_support);
+  products().congruence_at(transposed_scaling(c), scaling(c), packed, own.support, scratch_.on_support);
   own.add_products(scratch_.on_support, factor, stacked);
 }
 
@@ -162,7 +162,7 @@ void EliminatedCones::expand(View right, MutableView solution) const {
     fill(rows, 0);
     own.add_combination(solution, scalings_.empty() ? own.sign() : 1, rows);
     if (!scalings_.empty()) {
-      pack(scratch_.congruence.of(scaling(c), rows), rows);
+      pack(products().congruence(scaling(c), rows), rows);
       continue;
     }
     if (!own.cone.is_variable) add_scaled(rows, -1, right.subspan(own.first_node));

@@ -52,7 +52,7 @@ class EliminatedCones {
   void add_unscaled_products(Index c, View packed, double factor, MutableView stacked) const;
   Square scaling(Index c) const { return {&scalings_[first_scaling_[c]], cones_[c].order}; }
   Square transposed_scaling(Index c) const { return {scaling(c).column(cones_[c].order), cones_[c].order}; }
-  Congruence& congruence() const { return scratch_.congruence; }
+  Products& products() const { return scratch_.dense; }
 
  private:
   void require_room_for_pairs(const Pattern& pairs);

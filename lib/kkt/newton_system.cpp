@@ -17,6 +17,12 @@ constexpr double kFlopsPerSetback = 5e7;
 // Factorisations of one matrix with other proximal terms, before a solve counts as unusable.
 constexpr int kRetries = 1;
 
+// A Schur complement has lost its small eigenvalues before it is factorised, so extended precision is no
+// help. Refinement needs more steps to find them again, and once it has failed on so many matrices, it will
+// on the next ones too.
+constexpr Refinement::Effort kEffortOnComplement{24, 6};
+constexpr int kFailuresOnComplement = 3;
+
 // What solve() aims for, relative to the right side.
 constexpr double kFullAccuracy = 1e-13;
 // A method and refinement will hold at least this many vectors of the matrix's size.
@@ -50,7 +56,7 @@ NewtonSystem::NewtonSystem(const Layout& layout, const Pattern& blocks, Factoris
     : variables_(layout.variables),
       eliminated_(layout),
       settings_(std::move(settings)),
-      regularisation_(variables_, eliminated_.empty() ? layout.size() : eliminated_.cones()[0].first_node) {
+      regularisation_(variables_) {
   HessianPattern hessian(layout);
   pairs_ = pairs_of(layout, std::move(hessian.upper), blocks, eliminated_.is_eliminated());
   if (!eliminated_.empty()) merged_pairs_ = eliminated_.merge(pairs_);
@@ -63,9 +69,13 @@ NewtonSystem::NewtonSystem(const Layout& layout, const Pattern& blocks, Factoris
   const Signs signs = leading_signs(pairs.rows(), variables_);
   const Structure structure{pairs, signs, plan_.ordering, kVectorsOfSolve * sizeof(double) * layout.size()};
   factor_ = analyse(structure, settings_);
-  if (!is_dense) analyse_extended_precision(structure);
-  if (!eliminated_.empty()) place_schur_complements();
-  refinement_ = Refinement(layout.size(), variables_);
+  if (!eliminated_.empty()) {
+    place_schur_complements();
+  } else if (!is_dense) {
+    analyse_extended_precision(structure);
+  }
+  refinement_ = Refinement(layout.size(), variables_, pairs.rows(),
+                           eliminated_.empty() ? Refinement::Effort() : kEffortOnComplement);
   weight_.resize(layout.rows + 1);
   diagonal_.resize(layout.size());
   regularised_.resize(pairs.rows());
@@ -111,6 +121,7 @@ bool NewtonSystem::resume(const Program& program, const FactorisationSettings& s
 
 void NewtonSystem::attach(const Program& program, const Deadline& deadline) {
   factor_->set_threads(program.threads());
+  eliminated_.products().set_team(&program.team());
   hessians_.divide(program.layout(), program.threads());
   factor_->set_deadline(deadline);
   if (extended_) extended_->set_deadline(deadline);
@@ -163,7 +174,7 @@ void NewtonSystem::for_each_part(const Visit& visit) const {
 }
 
 bool NewtonSystem::factorise(const Evaluation& at, View weight, View diagonal, ScaledRows scaled) {
-  if (!factor_) return false;
+  if (!factor_ || (!eliminated_.empty() && setbacks_ >= kFailuresOnComplement)) return false;
   const Index n = variables_;
   kept_diagonal_.clear();
   at_ = &at;
@@ -237,6 +248,10 @@ bool NewtonSystem::try_harder(int attempt) {
   if (is_extended_ || attempt > kRetries || deadline_.has_passed()) return false;
   if (attempt < kRetries && regularisation_.adapt()) return factorise_regularised();
   attempts_ = kRetries + 1;
+  if (!eliminated_.empty()) {
+    ++setbacks_;
+    return false;
+  }
   if (!plan_.ordering.node.empty()) {  // a dense factor has put this off
     Ordering ordering = plan_.ordering;
     find_tree(graph_of(factor_pairs()), ordering);

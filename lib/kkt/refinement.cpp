@@ -6,20 +6,18 @@
 namespace innerpath::core {
 namespace {
 
-// Refinement goes on while each run of this many steps leaves at most this share of the residual.
-constexpr int kPatience = 2;
 constexpr double kEnoughProgress = 0.5;
 // No equation can be met more closely than the rounding of its own right side.
 constexpr double kRightSideRounding = 1e-15;
 
 }  // namespace
 
-Refinement::Refinement(Index size, Index first_block)
-    : first_block_(first_block), residual_(size), norm_(kMemory + 1) {
+Refinement::Refinement(Index size, Index first_block, Index equations, Effort effort)
+    : effort_(effort), first_block_(first_block), residual_(size), norm_(effort.memory + 1) {
   const Arena::Scope untouched(nullptr);  // so that corrections which are never needed take no used pages
-  weight_.resize(size);
-  weighted_.resize(size);
-  store_.resize(residual_.size() * 2 * kMemory);
+  weight_.resize(equations);
+  weighted_.resize(equations);
+  store_.resize(residual_.size() * 2 * effort.memory);
 }
 
 double Refinement::begin(Team& team, View right, Accuracy accuracy) {
@@ -43,7 +41,7 @@ double Refinement::begin(Team& team, View right, Accuracy accuracy) {
     });
     return std::isfinite(sum_of(sum)) ? largest_of(most) : kInfinity;
   };
-  const Index size = length(residual_);
+  const Index size = length(weight_);
   const double error =
       team.reduce(size, Team::kPass * size, largest_error, [](double a, double b) { return std::max(a, b); });
   if (error <= 1) return error;
@@ -58,13 +56,13 @@ double Refinement::begin(Team& team, View right, Accuracy accuracy) {
 }
 
 bool Refinement::is_promising(int step) const {
-  if (step == kMemory || !std::isfinite(norm_[step])) return false;
-  return step < kPatience || norm_[step] < kEnoughProgress * norm_[step - kPatience];
+  if (step == effort_.memory || !std::isfinite(norm_[step])) return false;
+  return step < effort_.patience || norm_[step] < kEnoughProgress * norm_[step - effort_.patience];
 }
 
 double Refinement::absorb(Team& team, int step, MutableView solution) {
   const MutableView direction = correction(step);
-  const MutableView effect = image(step);
+  const MutableView effect = image(step).first(weight_.size());
   team.for_each(0, length(effect), Team::kPass,
                 [effect, weight = weight_.data()](Index k) { effect[k] *= weight[k]; });
   for (int earlier = 0; earlier < step; ++earlier) {
@@ -87,6 +85,8 @@ double Refinement::absorb(Team& team, int step, MutableView solution) {
         weighted[k] -= amount * effect[k];
         residual[k] = weighted[k] / weight[k];
       });
+  for (Index k = length(effect); k < length(direction); ++k)
+    solution[k] += amount * (direction[k] *= inverse);
   norm_[step + 1] = std::sqrt(team.dot(weighted_, weighted_));
   return team.largest(weighted_);
 }

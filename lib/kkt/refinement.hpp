@@ -17,7 +17,14 @@ struct Accuracy {
 class Refinement {
  public:
   Refinement() = default;
-  Refinement(Index size, Index first_block);
+  /// It keeps `memory` corrections, and goes on while each run of `patience` steps halves the residual.
+  struct Effort {
+    int memory = 12;
+    int patience = 2;
+  };
+  Refinement(Index size, Index first_block) : Refinement(size, first_block, size, Effort()) {}
+  /// Past the first `equations`, every right side and every product is zero.
+  Refinement(Index size, Index first_block, Index equations, Effort effort);
 
   /// `system` offers multiply(in, out) and
   /// solve_roughly(in, out). Returns the largest residual as a multiple of what is allowed.
@@ -38,14 +45,13 @@ class Refinement {
   int steps() const { return steps_; }
 
  private:
-  static constexpr int kMemory = 12;
-
   MutableView correction(int step) { return {store_.data() + 2 * step * residual_.size(), residual_.size()}; }
   MutableView image(int step) { return {correction(step).data() + residual_.size(), residual_.size()}; }
   double begin(Team& team, View right, Accuracy accuracy);
   bool is_promising(int step) const;
   double absorb(Team& team, int step, MutableView solution);
 
+  Effort effort_;
   int steps_ = 0;
   Index first_block_ = 0;
   Buffer<double> residual_;

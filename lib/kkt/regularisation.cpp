@@ -40,9 +40,10 @@ void Regularisation::observe(View right, View solution, View image, View weight)
     return errors;
   };
   const Errors first = measure(0, variables_, primal_);
-  const Errors second = measure(variables_, nodes_, -dual_);
+  const Errors second = measure(variables_, length(weight), -dual_);
   of_primal_ = {first.bias / size, second.noise / size};
   of_dual_ = {second.bias / size, first.noise / size};
+  if (length(weight) == variables_) of_dual_ = {};
   // A factor that has broken down is all noise.
   if (largest(image) == kInfinity) of_primal_ = of_dual_ = {0, kInfinity};
 }

@@ -11,8 +11,7 @@ namespace innerpath::core {
 /// iteration, but both errors can be measured, so each term moves to where they balance.
 class Regularisation {
  public:
-  /// The first `nodes` equations are those of the factor.
-  Regularisation(Index variables, Index nodes) : variables_(variables), nodes_(nodes) { reset(); }
+  explicit Regularisation(Index variables) : variables_(variables) { reset(); }
 
   double primal() const { return primal_; }
   double dual() const { return dual_; }
@@ -21,7 +20,8 @@ class Regularisation {
   /// For a factorisation whose noise is negligible.
   void minimise();
 
-  /// Splits the residual of one rough solve, right - image, into bias and noise.
+  /// Splits the residual of one rough solve, right - image, into bias and noise. Only the equations that
+  /// have a weight count.
   void observe(View right, View solution, View image, View weight);
   /// Acts on the last observation, if there is one. True if a term changed much.
   bool adapt();
@@ -34,7 +34,6 @@ class Regularisation {
   };
 
   Index variables_;
-  Index nodes_;
   double primal_ = 0;
   double dual_ = 0;
   Errors of_primal_;

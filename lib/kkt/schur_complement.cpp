@@ -7,6 +7,8 @@ namespace {
 // that of one value that is copied or scattered, this many.
 constexpr double kVectorCost = 5;
 constexpr double kCopyCost = 16;
+// Of an entry, relative to the root of the sum of the squares of its terms.
+constexpr double kSchurRounding = 16 * kEpsilon;
 
 void grow(Buffer<double>& buffer, std::size_t size) {
   if (buffer.size() < size) buffer = Buffer<double>(size);
@@ -129,15 +131,32 @@ void SchurComplement::multiply_dense(const ConstraintMatrices& matrices, Square 
   fill(packed, 0);
   for (Index t = matrices.terms.start[i]; t < matrices.terms.start[i + 1]; ++t)
     packed[matrices.support[matrices.terms.index[t]].place] = matrices.values[t];
-  scratch.congruence.entries_of(w, w, packed, std::span(matrices.support).first(matrices.needed[i]),
-                                scratch.on_support);
+  scratch.dense.congruence_at(w, w, packed, std::span(matrices.support).first(matrices.needed[i]),
+                              scratch.on_support);
   for (Index e = 0; e < matrices.needed[i]; ++e)
     scratch.products[static_cast<std::size_t>(e) * kBatch + i % kBatch] = scratch.on_support[e];
+}
+
+/// Near a solution the complement has eigenvalues below the rounding of its terms, and would come out
+/// indefinite. So each diagonal entry gains that rounding, with |W_ab|^2 <= W_aa W_bb. Refinement removes it.
+void SchurComplement::cover_rounding(const ConstraintMatrices& matrices, Square w, Scratch& scratch,
+                                     MutableView diagonal) {
+  for (Index e = 0; e < length(matrices.support); ++e) {
+    const PackedEntry& entry = matrices.support[e];
+    scratch.on_support[e] = w(entry.row, entry.row) * w(entry.column, entry.column);
+  }
+  for (Index i = 0; i < length(matrices.nodes); ++i) {
+    const double terms = sum_over(matrices.terms.start[i], matrices.terms.start[i + 1], [&](Index t) {
+      return matrices.values[t] * matrices.values[t] * scratch.on_support[matrices.terms.index[t]];
+    });
+    diagonal[matrices.nodes[i]] += matrices.sign() * kSchurRounding * terms;
+  }
 }
 
 void SchurComplement::add(const ConstraintMatrices& matrices, Square w, const Index* places, Scratch& scratch,
                           MutableView values, MutableView diagonal) const {
   const Index count = length(matrices.nodes);
+  cover_rounding(matrices, w, scratch, diagonal);
   for (Index first = 0; first < count; first += kBatch) {
     dispatched([&] {
       find_factors(matrices, w, first, scratch);

@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kkt/constraint_matrices.hpp"
+#include "linalg/products.hpp"
 
 namespace innerpath::core {
 
@@ -20,7 +21,7 @@ class SchurComplement {
 
   /// Memory that all cones share.
   struct Scratch {
-    Congruence congruence;
+    Products dense;
     Buffer<double> packed;
     Buffer<double> on_support;
     Buffer<double> factors;   // a Batch of W e_k and one of W v_k, for each row and each k
@@ -46,6 +47,8 @@ class SchurComplement {
   Formulas choose(const ConstraintMatrices& matrices, Index first);
   void find_factors(const ConstraintMatrices& matrices, Square w, Index first, Scratch& scratch) const;
   void multiply_factors(const ConstraintMatrices& matrices, Index first, Scratch& scratch) const;
+  static void cover_rounding(const ConstraintMatrices& matrices, Square w, Scratch& scratch,
+                             MutableView diagonal);
   static void multiply_dense(const ConstraintMatrices& matrices, Square w, Index i, Scratch& scratch);
 
   Pattern covers_;

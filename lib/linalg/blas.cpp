@@ -14,8 +14,6 @@ extern "C" {
 void dgemm_(const char* transpose_a, const char* transpose_b, const int* m, const int* n, const int* k,
             const double* alpha, const double* a, const int* lda, const double* b, const int* ldb,
             const double* beta, double* c, const int* ldc);
-void dtrmm_(const char* side, const char* triangle, const char* transpose, const char* diagonal, const int* m,
-            const int* n, const double* alpha, const double* a, const int* lda, double* b, const int* ldb);
 void dsymv_(const char* triangle, const int* n, const double* alpha, const double* a, const int* lda,
             const double* x, const int* incx, const double* beta, double* y, const int* incy);
 void dpotrf_(const char* triangle, const int* n, double* a, const int* lda, int* info);
@@ -38,7 +36,6 @@ constexpr int kPthreadBuild = 1;
 constexpr int kOpenMpBuild = 2;
 
 constexpr double kOne = 1;
-constexpr double kZero = 0;
 
 // OpenBLAS's BUFFER_SIZE is 128 MiB on x86-64 and less elsewhere. A mapping adds some pages.
 constexpr std::size_t kBufferBytes = std::size_t{129} << 20;
@@ -59,7 +56,6 @@ struct OpenBlas {
       if (void* found = dlsym(library, name)) function = reinterpret_cast<Function*>(found);
     };
     bind(dgemm, "dgemm_");
-    bind(dtrmm, "dtrmm_");
     bind(dsymv, "dsymv_");
     bind(dpotrf, "dpotrf_");
     bind(dsyevd, "dsyevd_");
@@ -74,7 +70,6 @@ struct OpenBlas {
   bool takes_int() const { return std::strstr(get_config(), "USE64BITINT") == nullptr; }
 
   decltype(&dgemm_) dgemm = dgemm_;
-  decltype(&dtrmm_) dtrmm = dtrmm_;
   decltype(&dsymv_) dsymv = dsymv_;
   decltype(&dpotrf_) dpotrf = dpotrf_;
   decltype(&dsyevd_) dsyevd = dsyevd_;
@@ -135,20 +130,13 @@ bool reserve_blas_buffer() {
   if (!blas.is_usable()) return false;
   const Vector factor(kSide * kSide);
   Vector product(kSide * kSide);
-  blas_multiply(kSide, kSide, kSide, factor.data(), factor.data(), product.data());
+  openblas().dgemm("N", "T", &kSide, &kSide, &kSide, &kOne, factor.data(), &kSide, factor.data(), &kSide,
+                   &kOne, product.data(), &kSide);
   return true;
 }
 
 bool is_default_blas() {
   return openblas().dgemm == &dgemm_;
-}
-
-void blas_multiply(Index rows, Index columns, Index order, const double* a, const double* b, double* c) {
-  openblas().dgemm("N", "T", &rows, &columns, &order, &kOne, a, &order, b, &order, &kZero, c, &order);
-}
-
-void blas_multiply_by_triangle(Index order, const double* lower, double* b) {
-  openblas().dtrmm("L", "L", "N", "N", &order, &order, &kOne, lower, &order, b, &order);
 }
 
 void blas_symmetric_times(Index order, const double* matrix, const double* in, double* out) {

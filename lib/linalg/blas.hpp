@@ -33,14 +33,8 @@ bool reserve_blas_buffer();
 /// True if a plain call of dgemm_, such as CHOLMOD makes, reaches our OpenBLAS and not a BLAS of the host's.
 bool is_default_blas();
 
-// Dense kernels, on matrices that are stored by columns, `order` values apart. The caller holds a usable
+// These take the lower triangle of a symmetric matrix, stored by columns. The caller holds a usable
 // SerialBlas.
-
-/// c = a b', where c is rows by columns, and a and b have `order` columns.
-void blas_multiply(Index rows, Index columns, Index order, const double* a, const double* b, double* c);
-/// b = lower b.
-void blas_multiply_by_triangle(Index order, const double* lower, double* b);
-// The rest take the lower triangle of a symmetric matrix.
 void blas_symmetric_times(Index order, const double* matrix, const double* in, double* out);
 bool blas_cholesky(Index order, double* matrix);
 /// LAPACK's dsyevd. The order is the length of `values`.

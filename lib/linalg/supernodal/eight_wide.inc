@@ -19,6 +19,10 @@ INNERPATH_INLINED Vec keep_first(Vec v, Index count) {
   return _mm512_maskz_mov_pd(first_lanes(count), v);
 }
 
+INNERPATH_INLINED Vec load_first(const double* at, Index count) {
+  return _mm512_maskz_loadu_pd(first_lanes(count), at);
+}
+
 INNERPATH_INLINED void store_first(double* at, Vec v, Index count) {
   _mm512_mask_storeu_pd(at, first_lanes(count), v);
 }

@@ -18,6 +18,11 @@ INNERPATH_INLINED Vec keep_first(Vec v, Index count) {
   return Vec{0, 1, 2, 3} < static_cast<double>(count) ? v : Vec{};
 }
 
+/// The other lanes are zero, and are not read.
+INNERPATH_INLINED Vec load_first(const double* at, Index count) {
+  return count >= kWidth ? load(at) : Vec{at[0], count > 1 ? at[1] : 0, count > 2 ? at[2] : 0, 0};
+}
+
 INNERPATH_INLINED void store_first(double* at, Vec v, Index count) {
   if (count >= kWidth) return store(at, v);
   for (Index l = 0; l < kWidth - 1; ++l) {

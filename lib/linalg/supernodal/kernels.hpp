@@ -56,6 +56,19 @@ struct Scratch {
   Buffer<double> packed;  // the square of the greatest width
 };
 
+enum class Shape { full, lower, upper };
+
+/// out = a b', for square matrices.
+struct SquareProduct {
+  Index order;
+  const double* a;
+  Shape shape;  // of a
+  const double* b;
+  double* packed;  // room for b, with kOverread more rows
+  double* out;
+  bool is_symmetric;  // only the lower triangle is then needed
+};
+
 struct Kernels {
   /// Subtracts source(rows) D source(columns)' from the target's lower triangle. The magnitudes of the pivots
   /// follow if the rows include the columns.
@@ -66,6 +79,9 @@ struct Kernels {
   void (*solve_forward)(const Block& panel, double* x, double* sums);
   /// x1 = L1'^-1 (D^-1 x1 - L2' x2).
   void (*solve_backward)(const Block& panel, const double* pivots, double* x, double* below);
+  /// One of the parts of packing b, and then of the product. These two read nothing past an end.
+  void (*pack_factor)(const SquareProduct& product, int part, int parts);
+  void (*multiply_squares)(const SquareProduct& product, int part, int parts);
 };
 
 /// Those that this processor can run, the fastest first.

@@ -272,6 +272,8 @@ void solve_backward(const Block& panel, const double* pivots, double* x, double*
                          below);
 }
 
-constexpr Kernels kKernels{update, factorise, solve_forward, solve_backward};
+#include "linalg/supernodal/product.inc"
+
+constexpr Kernels kKernels{update, factorise, solve_forward, solve_backward, pack_factor, multiply_squares};
 
 // NOLINTEND(modernize-avoid-c-arrays)
