@@ -2,8 +2,6 @@
 /// Conic constraints.
 #pragma once
 
-#include <cmath>
-
 #include "innerpath/arrays.hpp"
 
 namespace innerpath {
@@ -37,16 +35,6 @@ struct Cone {
   std::vector<double> offsets{};           ///< One for each member, or none for zeros.
   std::vector<double> weights{};           ///< Of the two power cones: positive, for the first members.
 };
-
-/// The order n of the matrix that has `size` = n (n + 1) / 2 packed entries. Throws for any other size.
-inline Index order_of_packed(std::size_t size) {
-  const auto order = static_cast<std::size_t>(std::sqrt(2 * static_cast<double>(size)));
-  if (order * (order + 1) / 2 != size) {
-    throw Error(ErrorCode::invalid_argument,
-                "a packed matrix has n (n + 1) / 2 entries, not " + std::to_string(size));
-  }
-  return static_cast<Index>(order);
-}
 
 namespace detail {
 

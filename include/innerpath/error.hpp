@@ -16,7 +16,7 @@ namespace innerpath {
 enum class ErrorCode {
   invalid_argument = INNERPATH_INVALID_ARGUMENT,  ///< A bad index, size, number or option.
   file_error = INNERPATH_FILE_ERROR,              ///< A file cannot be opened, read or written.
-  format_error = INNERPATH_FORMAT_ERROR,          ///< A malformed file, or a problem that MPS cannot hold.
+  format_error = INNERPATH_FORMAT_ERROR,          ///< A malformed file, or a problem that one cannot hold.
   nonconvex = INNERPATH_NONCONVEX,                ///< The objective or a row is not convex.
   not_applicable = INNERPATH_NOT_APPLICABLE,      ///< The chosen method cannot take this problem.
   too_large = INNERPATH_TOO_LARGE,                ///< Past a limit on size, or the factor cannot fit.

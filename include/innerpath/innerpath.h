@@ -296,6 +296,12 @@ innerpath_code innerpath_problem_add_cone(innerpath_problem* problem, const inne
 innerpath_code innerpath_problem_add_affine_cone(innerpath_problem* problem, innerpath_cone_kind kind,
                                                  const innerpath_matrix* matrix, const double* offsets,
                                                  innerpath_index weight_count, const double* weights);
+/// Appends the constraint that constant + the sum of x[variables[k]] * matrices[k] is positive semidefinite,
+/// as a cone over new free rows, one for each packed entry. The `count` variables are distinct. The matrices
+/// are symmetric and of one order, and `triangle` says which entries they all hold.
+innerpath_code innerpath_problem_add_matrix_inequality(
+    innerpath_problem* problem, const innerpath_matrix* constant, innerpath_index count,
+    const innerpath_index* variables, const innerpath_matrix* matrices, innerpath_triangle triangle);
 /// Replaces the offsets of one cone; NULL means zeros.
 innerpath_code innerpath_problem_set_cone_offsets(innerpath_problem* problem, innerpath_index cone,
                                                   const double* offsets);

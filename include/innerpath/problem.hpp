@@ -5,6 +5,7 @@
 #include <memory>
 
 #include "innerpath/cones.hpp"
+#include "innerpath/symmetric.hpp"
 #include "innerpath/terms.hpp"
 
 namespace innerpath {
@@ -43,7 +44,7 @@ class Problem {
   /// Frees the data, and the Function objects that no copy shares.
   ~Problem() = default;
 
-  /// Reads an MPS, QPS, LP, CBF or NL file, which may be gzipped.
+  /// Reads an MPS, QPS, LP, CBF, NL or SDPA file, which may be gzipped.
   static Problem read(const std::string& path) {
     Problem problem;
     problem.check(innerpath_problem_read(problem.get(), path.c_str()));
@@ -55,8 +56,8 @@ class Problem {
     for (Index k = 0; const char* text = innerpath_problem_warning(handle(), k); ++k) all.emplace_back(text);
     return all;
   }
-  /// Writes CBF if the path ends in ".cbf" or ".cbf.gz", and MPS otherwise; gzipped if it ends in ".gz".
-  /// Neither holds separable terms or functions, and CBF holds no quadratic part. Without cones or sums of
+  /// Writes CBF if the path ends in ".cbf", SDPA if in ".dat-s", and MPS otherwise; gzipped if ".gz" follows.
+  /// What a format cannot hold is refused by name; see innerpath_problem_write. Without cones or sums of
   /// squares, which add variables and rows at the end, MPS reads back exactly. A failure leaves an earlier
   /// file as it was.
   void write(const std::string& path) const { check(innerpath_problem_write(handle(), path.c_str())); }
@@ -213,6 +214,20 @@ class Problem {
     check(innerpath_problem_add_affine_cone(get(), static_cast<innerpath_cone_kind>(kind), &view,
                                             detail::whole_or_null("offsets", offsets, matrix.row_count),
                                             detail::count_of("weights", weights.size()), weights.data()));
+    return cone_count() - 1;
+  }
+  /// Appends the constraint that constant + the sum of x[variables[k]] * matrices[k] is positive
+  /// semidefinite, and returns the cone's index. Each packed entry becomes a free row of the problem.
+  Index add_matrix_inequality(const Matrix& constant, const std::vector<Index>& variables,
+                              const std::vector<Matrix>& matrices, Triangle triangle) {
+    detail::require_length("matrices", matrices.size(), variables.size());
+    const innerpath_matrix view = detail::view_of(constant);
+    std::vector<innerpath_matrix> views;
+    views.reserve(matrices.size());
+    for (const Matrix& matrix : matrices) views.push_back(detail::view_of(matrix));
+    check(
+        innerpath_problem_add_matrix_inequality(get(), &view, detail::count_of("variables", variables.size()),
+                                                variables.data(), views.data(), static_cast<int>(triangle)));
     return cone_count() - 1;
   }
   /// Replaces the offsets of one cone; {} means zeros.

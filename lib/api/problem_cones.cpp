@@ -1,10 +1,12 @@
 // The cones of a problem.
+#include <numbers>
 #include <numeric>
 
 #include "api/growth.hpp"
 #include "api/handles.hpp"
 #include "api/matrices.hpp"
 #include "io/text/cone_rules.hpp"
+#include "linalg/packed.hpp"
 
 using namespace innerpath::core;
 
@@ -36,6 +38,38 @@ Cone checked_shape(innerpath_cone_kind kind, Index size, const double* offsets, 
   return cone;
 }
 
+/// The cone's members are new free rows.
+void append_with_rows(ProblemData& data, Cone cone, const SparseMatrix& rows) {
+  const auto& [pattern, values] = rows;
+  cone.members.resize(pattern.rows());
+  std::iota(cone.members.begin(), cone.members.end(), data.rows());
+  make_room_for_rows(data, pattern.rows(), values.size());
+  data.cones.push_back(std::move(cone));
+  for (Index row = 0; row < pattern.rows(); ++row) {
+    for (Index k = pattern.start[row]; k < pattern.start[row + 1]; ++k) {
+      data.linear.pattern.index.push_back(pattern.index[k]);
+      data.linear.value.push_back(values[k]);
+    }
+    close_row(data, {-kInfinity, kInfinity});
+  }
+}
+
+/// A symmetric matrix as one sparse, packed column.
+std::vector<Entry> packed_entries(const innerpath_matrix& matrix, innerpath_triangle triangle, Index order,
+                                  const Argument& name) {
+  try {
+    std::vector<Entry> entries = checked_quadratic(&matrix, triangle, order);
+    for (Entry& entry : entries) {
+      const double scale = entry.row == entry.column ? 1 : std::numbers::sqrt2;
+      entry = {packed_place(order, entry.column, entry.row), 0, scale * entry.value};
+      if (std::isinf(entry.value)) refuse("an entry overflows when it is packed");
+    }
+    return entries;
+  } catch (const Error& error) {
+    throw Error(error.kind(), name.text() + ": " + error.what());
+  }
+}
+
 }  // namespace
 
 innerpath_code innerpath_problem_add_cone(innerpath_problem* problem, const innerpath_cone* cone) {
@@ -65,18 +99,38 @@ innerpath_code innerpath_problem_add_affine_cone(innerpath_problem* problem, inn
     require_room(data.variables(), std::int64_t{data.rows()} + size,
                  std::int64_t{data.linear.pattern.size()} + matrix->entry_count);
     Cone added = checked_shape(kind, size, offsets, weight_count, weights);
-    const auto [pattern, values] = checked_linear(matrix, size, data.variables());
-    added.members.resize(size);
-    std::iota(added.members.begin(), added.members.end(), data.rows());
-    make_room_for_rows(data, size, values.size());
-    data.cones.push_back(std::move(added));
-    for (Index row = 0; row < size; ++row) {
-      for (Index k = pattern.start[row]; k < pattern.start[row + 1]; ++k) {
-        data.linear.pattern.index.push_back(pattern.index[k]);
-        data.linear.value.push_back(values[k]);
-      }
-      close_row(data, {-kInfinity, kInfinity});
+    append_with_rows(data, std::move(added), checked_linear(matrix, size, data.variables()));
+  });
+}
+
+innerpath_code innerpath_problem_add_matrix_inequality(
+    innerpath_problem* problem, const innerpath_matrix* constant, innerpath_index count,
+    const innerpath_index* variables, const innerpath_matrix* matrices, innerpath_triangle triangle) {
+  return edit(problem, [&](ProblemData& data) {
+    require_pointer(constant, "constant");
+    const Index order = constant->row_count;
+    require(order > 0, "constant.row_count", order, "at least 1");
+    require_choice(triangle, INNERPATH_FULL, "triangle");
+    require_count(count, "count");
+    require_array(matrices, "matrices", count);
+    const Indices listed = checked_indices(variables, count, data.variables(), "variables");
+    require_distinct(listed, "variables");
+    require_room(data.variables(), data.rows() + packed_size(order), data.linear.pattern.size());
+    const auto size = static_cast<Index>(packed_size(order));
+    if (const std::string fault = block_memory_fault(order, size); !fault.empty())
+      throw Error(ErrorKind::too_large, fault);
+
+    std::vector<Entry> entries;
+    for (Index k = 0; k < count; ++k) {
+      for (const Entry& entry : packed_entries(matrices[k], triangle, order, {"matrices", k}))
+        entries.push_back({entry.row, listed[k], entry.value});
     }
+    require_room(data.variables(), std::int64_t{data.rows()} + size,
+                 data.linear.pattern.size() + static_cast<std::int64_t>(entries.size()));
+    Cone added = checked_shape(INNERPATH_SEMIDEFINITE_CONE, size, nullptr, 0, nullptr);
+    for (const Entry& entry : packed_entries(*constant, triangle, order, "constant"))
+      added.offsets[entry.row] = entry.value;
+    append_with_rows(data, std::move(added), compress(size, entries));
   });
 }
 

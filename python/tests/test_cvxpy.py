@@ -10,9 +10,9 @@ from numpy.testing import assert_allclose
 
 from innerpath.cvxpy import INNERPATH
 
-GROUPS = ("LPs", "QPs", "SOCPs", "ECPs", "PCPs", "MixedCPs", "InfeasibleProblems")
-# They need integers, semidefinite cones, SDPA, or a solver that takes CVXPY's bounds.
-OUT_OF_SCOPE = ("_mi_", "_sdp_", "_psd_", "_lp_7", "_bound_attr")
+GROUPS = ("LPs", "QPs", "SOCPs", "SDPs", "ECPs", "PCPs", "MixedCPs", "InfeasibleProblems")
+# They need integers, SDPA, or a solver that takes CVXPY's bounds.
+OUT_OF_SCOPE = ("_mi_", "_lp_7", "_bound_attr")
 STANDARD_TESTS = [
     pytest.param(getattr(group, name), id=name)
     for group in (getattr(helpers, f"StandardTest{name}") for name in GROUPS)

@@ -38,6 +38,7 @@ check_example(first_qcqp_c "^optimal at \\(0.6, 0.8\\).$")
 check_example(first_qcqp_cpp "^optimal at \\(0.6, 0.8\\).$")
 check_example(portfolio_cpp "return 0.0875.*return 0.0677.*return 0.0548.*cap 0.03: infeasible.*risk")
 check_example(robust_fit_cpp "0.391 at \\(1.03, 0.66, 0.22\\). \\+0.27.*1.480 at .*\\+0.53.*4.460 at \\(0.17, 0.23, 0.36\\). \\+0.43")
+check_example(lovasz_theta_cpp "^theta 2.23607. the dual has 0.200 on its diagonal and 0.124 between")
 check_example(entropy_cpp "^optimal, entropy 1.61358, odds 0.0544 0.0788 0.1142 0.1654 0.2398 0.3475")
 check_example(control_loop_cpp
   "cold: 100 re-solves, 1 symbolic.*warm: 100 re-solves, 1 symbolic.*took ([1-4]?[0-9]|50)% of")

@@ -310,6 +310,36 @@ TEST_CASE_FIXTURE(Shell, "the CBF file and the result of release 1.1.0 mean what
   check_same_numbers(now.at("cone_duals"), old.at("cone_duals"));
 }
 
+TEST_CASE_FIXTURE(Shell, "semidefinite files are written as they were, and their results are packed") {
+  fs::copy(INNERPATH_RELEASED_FILES, folder);
+  for (const std::string name : {"model.dat-s", "matrices.cbf"}) {
+    CHECK(run("innerpath convert " + name + " new-" + name) == 0);
+    CHECK(err.empty());
+    CHECK(read("new-" + name) == read("written-" + name));
+  }
+  const auto check_vector = [](const Json& found, const std::vector<double>& expected) {
+    REQUIRE(found.size() == expected.size());
+    for (std::size_t k = 0; k < expected.size(); ++k)
+      CHECK(std::abs(found.at(k).get<double>() - expected[k]) < 1e-4);
+  };
+  const double root = std::sqrt(2.0);
+  const Json blocks = solve("written-model.dat-s", 0);
+  check_vector(blocks.at("x"), {2, 0.5});
+  check_vector(blocks.at("row_duals"), {0.75, 0.25, -root / 2, 1, 0});
+  check_vector(blocks.at("cone_duals").at(0), {0.25, -root / 2, 1});
+  check_vector(blocks.at("cone_duals").at(1), {0});
+  const Json matrices = solve("written-matrices.cbf", 0);
+  check_vector(matrices.at("x"), {3, 0.5, -root / 2, 0.5});
+  check_vector(matrices.at("cone_duals").at(0), {1, root, 1});
+  check_vector(matrices.at("cone_duals").at(1), {0.5, root / 2, 0.5});
+
+  CHECK(run("innerpath info model.dat-s") == 0);
+  CHECK((has(out, "2 semidefinite") && has(out, "2 by 2")));
+  check_refusal("innerpath convert model.dat-s model.mps", "it is semidefinite");
+  write("large.dat-s", "1\n1\n100000\n1\n");
+  check_refusal("innerpath solve large.dat-s", "order 100000 is too large");
+}
+
 TEST_CASE_FIXTURE(Shell, "info, --version and --help print and exit with 0") {
   CHECK(run("innerpath info portfolio.lp") == 0);
   for (const char* part : {"QCQP, maximise", "2 (1 bounded below, 1 bounded on both sides)",

@@ -2,6 +2,8 @@
 #   release-*.tar.gz        that release's include/ and examples/, from `git archive`
 #   written-by-1.0.0.mps    its `innerpath convert model.lp`
 #   written-by-1.1.0.cbf    its `innerpath convert model.cbf`
+#   written-model.dat-s     the first `innerpath convert model.dat-s`
+#   written-matrices.cbf    the first `innerpath convert matrices.cbf`
 #   result-of-*.json        its `innerpath solve` of what it wrote; tests/cli reads these files
 add_compile_options(-O0)
 

@@ -1,4 +1,4 @@
-option(INNERPATH_FUZZ "Build fuzz_mps, fuzz_lp, fuzz_cbf and fuzz_nl, which need Clang" OFF)
+option(INNERPATH_FUZZ "Build fuzz_mps, fuzz_lp, fuzz_cbf, fuzz_nl and fuzz_sdpa, which need Clang" OFF)
 
 if(NOT INNERPATH_FUZZ)
   # Still compile the target's source, so that it keeps up with the readers.
@@ -13,7 +13,8 @@ endif()
 set(lib ${PROJECT_SOURCE_DIR}/lib)
 file(GLOB_RECURSE reader_sources CONFIGURE_DEPENDS ${lib}/io/*.cpp)
 add_library(fuzzed_readers STATIC
-  ${reader_sources} ${lib}/linalg/sparse.cpp ${lib}/model/problem_data.cpp ${lib}/model/terms.cpp)
+  ${reader_sources} ${lib}/linalg/host_limits.cpp ${lib}/linalg/sparse.cpp ${lib}/model/problem_data.cpp
+  ${lib}/model/terms.cpp)
 target_include_directories(fuzzed_readers PUBLIC ${lib} ..)
 target_compile_definitions(fuzzed_readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzzed_readers PUBLIC
@@ -21,7 +22,7 @@ target_compile_options(fuzzed_readers PUBLIC
 find_package(ZLIB REQUIRED)
 target_link_libraries(fuzzed_readers PUBLIC ZLIB::ZLIB)
 
-foreach(format mps lp cbf nl)
+foreach(format mps lp cbf nl sdpa)
   add_executable(fuzz_${format} fuzz_reader.cpp)
   target_compile_definitions(fuzz_${format} PRIVATE INNERPATH_FUZZED_READER=read_${format})
   target_link_libraries(fuzz_${format} PRIVATE fuzzed_readers)

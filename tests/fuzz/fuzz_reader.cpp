@@ -9,6 +9,7 @@
 #include "io/mps/reader.hpp"
 #include "io/nl/reader.hpp"
 #include "io/read.hpp"
+#include "io/sdpa/reader.hpp"
 #include "io/text/cone_rules.hpp"
 #include "io/text/words.hpp"
 #include "io/write.hpp"
@@ -58,8 +59,17 @@ void require_round_trip(const ProblemData& problem) {
   if (problem.variables() + problem.rows() > kQuickSize) return;
   if (const auto back = written_and_read(problem, mps_text))
     require(same_numbers(with_plain_cones(problem), *back));
-  // A first writing may move limits and cones into rows. A second has nothing left to move.
-  if (const auto back = written_and_read(problem, cbf_text)) require(cbf_text(*back) == cbf_text(problem));
+  // A first writing may move limits and cones into rows. A second has nothing left to move. The first may
+  // also round the entries of a matrix, unless they came from a file as they are.
+  const bool may_round = std::any_of(problem.cones.begin(), problem.cones.end(),
+                                     [](const Cone& cone) { return cone.kind == ConeKind::semidefinite; });
+  for (const auto text_of : {cbf_text, sdpa_text}) {
+    const auto back = written_and_read(problem, text_of);
+    if (!back) continue;
+    const auto again = written_and_read(*back, text_of);
+    require(again && same_numbers(*back, *again));
+    require(may_round || text_of(*back) == text_of(problem));
+  }
 }
 
 std::optional<ProblemData> read_or_refuse(const std::string& bytes) {

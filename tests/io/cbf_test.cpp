@@ -1,3 +1,4 @@
+#include <numbers>
 #include <random>
 
 #include "io/mps/plain_cones.hpp"
@@ -195,10 +196,7 @@ TEST_CASE("CBF: what is open to interpretation gets a warning") {
 
 TEST_CASE("CBF: what needs another kind of solver is refused by name") {
   check_refusal(cbf_with("INT\n1\n0\n"), "line 10: integer variables (INT)");
-  for (const std::string section : {"PSDVAR", "PSDCON", "OBJFCOORD", "FCOORD", "HCOORD", "DCOORD"}) {
-    check_refusal(cbf_with(section + "\n1\n2\n"), "line 10: semidefinite cones (" + section + ")");
-  }
-  check_refusal(cbf_block("SVECPSD 3"), "line 12: semidefinite");
+  check_refusal(cbf_block("SVECPSD 3"), "line 12: the cone SVECPSD");
   check_refusal("VER\n9\n", "line 2: CBF version '9'");
 }
 
@@ -249,6 +247,64 @@ TEST_CASE("CBF writer: limits and cones in any arrangement keep their meaning") 
     const ProblemData back = read_text(cbf_text(problem));
     CHECK(constraints_at(back, kTangledPoint, true) == constraints_at(problem, kTangledPoint, true));
   }
+}
+
+TEST_CASE("CBF: matrix variables and constraints are packed after the scalar ones, and come back the same") {
+  using std::numbers::sqrt2;
+  const ProblemData problem = read_text(
+      "VER\n1\nOBJSENSE\nMIN\nPSDVAR\n2\n1\n3\nVAR\n2 1\nQ 2\nPSDCON\n2\n2\n1\nCON\n1 1\nL= 1\n"
+      "OBJFCOORD\n2\n0 0 0 1\n1 2 0 2\nFCOORD\n2\n0 1 1 1 3\n0 1 1 2 4\nACOORD\n1\n0 1 5\n"
+      "HCOORD\n2\n0 1 1 0 6\n1 0 0 0 7\nDCOORD\n2\n0 1 1 8\n0 1 0 0.1\n");
+  CHECK(problem.cost == Vector{0, 0, 1, 0, 0, 2 * sqrt2, 0, 0, 0});
+  CHECK(
+      problem.linear ==
+      compress(5, std::vector<Entry>{{0, 1, 5}, {0, 6, 3}, {0, 7, 4 * sqrt2}, {2, 1, 6 * sqrt2}, {4, 0, 7}}));
+  CHECK(problem.cones ==
+        std::vector<Cone>{{ConeKind::second_order, false, {0, 1}, {0, 0}, {}},
+                          {ConeKind::semidefinite, false, {2}, {0}, {}},
+                          {ConeKind::semidefinite, false, {3, 4, 5, 6, 7, 8}, Vector(6, 0.0), {}},
+                          {ConeKind::semidefinite, true, {1, 2, 3}, {0, 0.1 * sqrt2, 8}, {}},
+                          {ConeKind::semidefinite, true, {4}, {0}, {}}});
+  CHECK(same_problem(problem, read_text(cbf_text(problem))));
+  CHECK(read_text("VER\n1\nOBJSENSE\nMIN\nPSDVAR\n1\n2\n").variables() == 3);
+}
+
+TEST_CASE("CBF: a bad matrix gets its line and its cause") {
+  check_refusal(cbf_with("PSDVAR\n1\n0\n"), "line 12: a matrix must have an order of at least 1");
+  check_refusal(cbf_with("PSDVAR\n1\n1\nPSDVAR\n"), "line 13: a second PSDVAR");
+  check_refusal(cbf_with("OBJFCOORD\n1\n0 0 0 1\n"), "line 12: there is no PSDVAR '0'");
+  check_refusal(cbf_with("PSDVAR\n1\n2\nFCOORD\n1\n0 0 0 0 1\n"), "line 15: there is no row '0'");
+  check_refusal(cbf_with("PSDCON\n1\n2\nDCOORD\n1\n0 2 0 1\n"), "line 15: there is no matrix row '2'");
+  check_refusal(cbf_with("PSDCON\n1\n2\nHCOORD\n1\n0 2 0 0 1\n"), "line 15: there is no variable '2'");
+  check_refusal(cbf_with("PSDCON\n1\n2\nHCOORD\n1\n0 0 0 1\n"), "line 15: expected a PSDCON, a variable");
+  read_with_warning(cbf_with("PSDCON\n1\n2\nDCOORD\n2\n0 1 0 1\n0 0 1 1\n"), "line 13: this section lists");
+  for (const std::string section : {"PSDVAR", "PSDCON"})
+    check_refusal(cbf_with(section + "\n1\n100000\n"), "line 12: a semidefinite block", ErrorKind::too_large);
+}
+
+TEST_CASE("CBF writer: semidefinite cones in any arrangement keep their meaning") {
+  int with_matrix_variables = 0;
+  for (unsigned seed = 0; seed < 300; ++seed) {
+    CAPTURE(seed);
+    ProblemData problem = tangled_cones(seed);
+    for (unsigned k = 0; k <= seed % 3; ++k) {
+      problem.cones[k].kind = ConeKind::semidefinite;
+      problem.cones[k].weights.clear();
+    }
+    const std::string text = cbf_text(problem);
+    with_matrix_variables += text.find("PSDVAR") != std::string::npos ? 1 : 0;
+    // An entry off the diagonal may be off by its last bit.
+    const auto rounded_constraints = [](const ProblemData& data) {
+      std::vector<Vector> all = constraints_at(data, kTangledPoint, true);
+      for (Vector& constraint : all) {
+        for (double& value : constraint) value = std::round(1e9 * value);
+      }
+      std::sort(all.begin(), all.end());
+      return all;
+    };
+    CHECK(rounded_constraints(read_text(text)) == rounded_constraints(problem));
+  }
+  CHECK(with_matrix_variables > 0);
 }
 
 TEST_CASE("MPS writer: cones in any arrangement keep their meaning") {

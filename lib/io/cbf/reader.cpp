@@ -5,6 +5,7 @@
 
 #include "io/cbf/domains.hpp"
 #include "io/text/cone_rules.hpp"
+#include "io/text/matrix_entries.hpp"
 #include "io/text/problem_builder.hpp"
 #include "io/text/records.hpp"
 #include "io/text/size_limits.hpp"
@@ -41,7 +42,8 @@ class CbfReader {
     do {
       read_section();
     } while (records_.advance());
-    if (variables_.line == 0) lines_.fail("the file ends without VAR: it may be cut short");
+    if (variables_.line == 0 && matrix_variables_.count() == 0)
+      lines_.fail("the file ends without VAR: it may be cut short");
     if (!maximise_) lines_.warn_at(1, Doubt::sense, "there is no OBJSENSE; the objective is minimised");
     lines_.warn_if_unended();
     check_declared_size();
@@ -67,9 +69,12 @@ class CbfReader {
     if (spells(word, "bcoord")) return read_vector(offsets_, rows_.size, "row");
     if (spells(word, "change")) return skip_changes();
     if (spells(word, "int")) return refuse_unless_empty("integer variables (" + word + ")");
-    if (is_one_of(word, {"psdvar", "psdcon", "objfcoord", "fcoord", "hcoord", "dcoord"})) {
-      return refuse_unless_empty("semidefinite cones (" + word + ")");
-    }
+    if (spells(word, "psdvar")) return read_orders(matrix_variables_, matrix_rows_);
+    if (spells(word, "psdcon")) return read_orders(matrix_rows_, matrix_variables_);
+    if (spells(word, "objfcoord")) return read_packed_vector(packed_costs_, matrix_variables_, "PSDVAR");
+    if (spells(word, "fcoord")) return read_packed_columns();
+    if (spells(word, "hcoord")) return read_packed_rows();
+    if (spells(word, "dcoord")) return read_packed_vector(packed_offsets_, matrix_rows_, "PSDCON");
     lines_.fail("unknown keyword " + in_quotes(word));
   }
 
@@ -162,7 +167,8 @@ class CbfReader {
     for (const CbfDomain& domain : kCbfDomains) {
       if (spells(name, domain.name)) return domain;
     }
-    if (spells(name, "svecpsd")) lines_.fail("semidefinite cones (SVECPSD) are not supported");
+    if (spells(name, "svecpsd"))
+      lines_.fail("the cone SVECPSD is not supported: state it by PSDVAR or PSDCON");
     lines_.fail("unknown cone " + in_quotes(name) +
                 ": expected F, L+, L-, L=, Q, QR, EXP, EXP*, POW or POW*");
   }
@@ -209,6 +215,54 @@ class CbfReader {
     }
   }
 
+  void read_orders(PackedMatrices& matrices, const PackedMatrices& others) {
+    require_first(matrices.count() == 0);
+    for (Index k = read_count(kMostNames); k > 0; --k) {
+      records_.expect(1, "the order of a matrix");
+      matrices.declare(lines_, records_.count(records_[0], kMostNames), others.size());
+    }
+  }
+
+  /// The matrix that a field names, at the row and the column in the two fields before the value.
+  PackedMatrices::Packed packed_entry(const PackedMatrices& matrices, std::size_t field,
+                                      std::string_view kind) const {
+    const Index matrix = records_.index(records_[field], matrices.count(), kind);
+    const std::size_t last = records_.size() - 1;
+    const Index i = records_.index(records_[last - 2], matrices.order(matrix), "matrix row");
+    const Index j = records_.index(records_[last - 1], matrices.order(matrix), "matrix column");
+    return matrices.pack(lines_, matrix, i, j, records_.finite_number(last));
+  }
+
+  void read_packed_vector(Coordinates& vector, const PackedMatrices& matrices, const std::string& kind) {
+    vector.line = lines_.number();
+    const std::string content = "a " + kind + ", two indices and a value";
+    for (Index k = count_coefficients(read_count()); k > 0; --k) {
+      records_.expect(4, content);
+      const auto [place, value] = packed_entry(matrices, 0, kind);
+      vector.entries.push_back({0, place, value});
+    }
+  }
+
+  void read_packed_columns() {
+    packed_columns_.line = lines_.number();
+    for (Index k = count_coefficients(read_count()); k > 0; --k) {
+      records_.expect(5, "a row, a PSDVAR, two indices and a value");
+      const Index row = records_.index(records_[0], rows_.size, "row");
+      const auto [place, value] = packed_entry(matrix_variables_, 1, "PSDVAR");
+      packed_columns_.entries.push_back({row, place, value});
+    }
+  }
+
+  void read_packed_rows() {
+    packed_rows_.line = lines_.number();
+    for (Index k = count_coefficients(read_count()); k > 0; --k) {
+      records_.expect(5, "a PSDCON, a variable, two indices and a value");
+      const auto [place, value] = packed_entry(matrix_rows_, 0, "PSDCON");
+      packed_rows_.entries.push_back(
+          {place, records_.index(records_[1], variables_.size, "variable"), value});
+    }
+  }
+
   void refuse_unless_empty(const std::string& what) {
     const LineNumber header = lines_.number();
     if (read_count() > 0) lines_.fail_at(header, what + " are not supported");
@@ -221,7 +275,8 @@ class CbfReader {
 
   void check_declared_size() const {
     const auto declared = static_cast<std::uint64_t>(variables_.size) + rows_.size;
-    const std::uint64_t listed = matrix_.entries.size() + costs_.entries.size() + offsets_.entries.size();
+    const std::uint64_t listed = matrix_.entries.size() + costs_.entries.size() + offsets_.entries.size() +
+                                 packed_columns_.entries.size() + packed_rows_.entries.size();
     // A coefficient puts at most one variable and one row to use.
     if (declared <= 2 * listed + kMostUnusedEntries) return;
     lines_.fail_at((variables_.size > rows_.size ? variables_ : rows_).line,
@@ -250,14 +305,33 @@ class CbfReader {
     return vector;
   }
 
+  /// A, with the columns of the matrix variables to its right and the rows of the matrix constraints below.
+  SparseMatrix linear() {
+    if (matrix_variables_.count() + matrix_rows_.count() == 0) return summed(matrix_, rows_.size);
+    std::vector<Entry> entries;
+    const auto append = [&](const SparseMatrix& part, Index first_row, Index first_column) {
+      for (Index row = 0; row < part.pattern.rows(); ++row) {
+        for (Index k = part.pattern.start[row]; k < part.pattern.start[row + 1]; ++k)
+          entries.push_back({first_row + row, first_column + part.pattern.index[k], part.value[k]});
+      }
+    };
+    append(summed(matrix_, rows_.size), 0, 0);
+    append(summed(packed_columns_, rows_.size), 0, variables_.size);
+    append(summed(packed_rows_, matrix_rows_.size()), rows_.size, 0);
+    return compress(rows_.size + matrix_rows_.size(), entries);
+  }
+
   ProblemData build() {
-    ProblemData problem(variables_.size, rows_.size);
+    ProblemData problem(variables_.size + matrix_variables_.size(), rows_.size + matrix_rows_.size());
     problem.maximise = maximise_.value_or(false);
     problem.constant = constant_.value_or(0);
     problem.cost = dense(costs_, variables_.size);
-    problem.linear = summed(matrix_, rows_.size);
+    for (const double cost : dense(packed_costs_, matrix_variables_.size())) problem.cost.push_back(cost);
+    problem.linear = linear();
     constrain(problem, variables_, Vector(variables_.size, 0.0));
     constrain(problem, rows_, dense(offsets_, rows_.size));
+    matrix_variables_.add_cones(problem, false, Vector(matrix_variables_.size(), 0.0));
+    matrix_rows_.add_cones(problem, true, dense(packed_offsets_, matrix_rows_.size()));
     return problem;
   }
 
@@ -298,6 +372,12 @@ class CbfReader {
   Coordinates costs_;
   Coordinates matrix_;
   Coordinates offsets_;
+  PackedMatrices matrix_variables_;
+  PackedMatrices matrix_rows_;
+  Coordinates packed_costs_;    // OBJFCOORD
+  Coordinates packed_columns_;  // FCOORD
+  Coordinates packed_rows_;     // HCOORD
+  Coordinates packed_offsets_;  // DCOORD
   std::uint64_t coefficients_ = 0;
 };
 

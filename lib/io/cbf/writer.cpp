@@ -3,8 +3,11 @@
 #include <map>
 
 #include "io/cbf/layout.hpp"
+#include "io/text/linear_terms.hpp"
+#include "io/text/matrix_entries.hpp"
 #include "io/text/words.hpp"
 #include "linalg/error.hpp"
+#include "linalg/packed.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -24,8 +27,13 @@ struct WeightTable {
 
 class CbfWriter {
  public:
-  CbfWriter(const ProblemData& problem, const Sink& sink)
-      : problem_(problem), layout_(problem), sink_(sink) {}
+  CbfWriter(const ProblemData& problem, const Sink& sink) : problem_(problem), layout_(problem), sink_(sink) {
+    for (Index k = 0; k < length(layout_.matrix_variables); ++k) {
+      for_each_packed(order_of(layout_.matrix_variables[k]->size()), [&](Index, Index i, Index j) {
+        places_.push_back({k, i, j});
+      });
+    }
+  }
 
   void write() {
     int version = 1;
@@ -39,18 +47,23 @@ class CbfWriter {
     line(version);
     for (const auto& [name, table] : tables_) write_weights(name, table);
     sink_(problem_.maximise ? "\nOBJSENSE\nMAX\n" : "\nOBJSENSE\nMIN\n");
-    write_blocks("\nVAR\n", problem_.variables(), layout_.variable_blocks);
+    write_orders("\nPSDVAR\n", layout_.matrix_variables);
+    write_blocks("\nVAR\n", layout_.scalar_variables, layout_.variable_blocks);
+    write_orders("\nPSDCON\n", layout_.matrix_constraints);
     if (!layout_.rows.empty()) write_blocks("\nCON\n", length(layout_.rows), layout_.row_blocks);
-    write_vector("\nOBJACOORD\n", problem_.variables(), [&](Index j) { return problem_.cost[j]; });
-    if (problem_.constant != 0) {
-      sink_("\nOBJBCOORD\n");
-      line(problem_.constant);
-    }
-    write_matrix();
-    write_vector("\nBCOORD\n", length(layout_.rows), [&](Index i) { return layout_.rows[i].offset; });
+    write_objective();
+    write_rows();
+    write_matrix_constraints();
   }
 
  private:
+  /// Of a packed variable.
+  struct Place {
+    Index matrix;
+    Index i;
+    Index j;
+  };
+
   void write_weights(std::string_view name, const WeightTable& table) {
     std::size_t total = 0;
     for (const View weights : table.in_order) total += weights.size();
@@ -74,35 +87,89 @@ class CbfWriter {
     }
   }
 
-  void write_vector(std::string_view header, Index size, const std::function<double(Index)>& entry) {
-    Index count = 0;
-    for (Index k = 0; k < size; ++k) count += entry(k) != 0 ? 1 : 0;
-    if (count == 0) return;
-    sink_(header);
-    line(count);
-    for (Index k = 0; k < size; ++k) {
-      if (entry(k) != 0) line(k, entry(k));
+  void write_orders(std::string_view header, const std::vector<const Cone*>& cones) {
+    write_section(header, [&](const auto& list) {
+      for (const Cone* cone : cones) list(order_of(cone->size()));
+    });
+  }
+
+  void write_objective() {
+    write_section("\nOBJFCOORD\n", [&](const auto& list) {
+      for (Index k = 0; k < length(places_); ++k) {
+        const auto [matrix, i, j] = places_[k];
+        const double cost = problem_.cost[layout_.scalar_variables + k];
+        if (cost != 0) list(matrix, i, j, listed_entry(i, j, cost));
+      }
+    });
+    write_vector("\nOBJACOORD\n", layout_.scalar_variables, [&](Index j) { return problem_.cost[j]; });
+    if (problem_.constant != 0) {
+      sink_("\nOBJBCOORD\n");
+      line(problem_.constant);
     }
   }
 
-  void write_matrix() {
-    const Index n = problem_.variables();
-    const auto& [pattern, value] = problem_.linear;
-    std::size_t count = 0;
-    for (const CbfLayout::Row& row : layout_.rows)
-      count += row.source < n ? 1 : pattern.count(row.source - n);
-    if (count == 0) return;
-    sink_("\nACOORD\n");
-    line(count);
-    for (Index i = 0; i < length(layout_.rows); ++i) {
-      const Index source = layout_.rows[i].source;
-      if (source < n) {
-        line(i, source, 1);
-        continue;
+  void write_rows() {
+    const auto for_each_coefficient = [&](const auto& visit) {
+      for (Index row = 0; row < length(layout_.rows); ++row) {
+        for_each_term(problem_, layout_.rows[row].source,
+                      [&](Index variable, double value) { visit(row, variable, value); });
       }
-      for (Index k = pattern.start[source - n]; k < pattern.start[source - n + 1]; ++k)
-        line(i, pattern.index[k], value[k]);
-    }
+    };
+    write_section("\nFCOORD\n", [&](const auto& list) {
+      for_each_coefficient([&](Index row, Index variable, double value) {
+        if (variable < layout_.scalar_variables) return;
+        const auto [matrix, i, j] = places_[variable - layout_.scalar_variables];
+        list(row, matrix, i, j, listed_entry(i, j, value));
+      });
+    });
+    write_section("\nACOORD\n", [&](const auto& list) {
+      for_each_coefficient([&](Index row, Index variable, double value) {
+        if (variable < layout_.scalar_variables) list(row, variable, value);
+      });
+    });
+    write_vector("\nBCOORD\n", length(layout_.rows), [&](Index i) { return layout_.rows[i].offset; });
+  }
+
+  void write_matrix_constraints() {
+    const auto for_each_member = [&](const auto& visit) {
+      for (Index k = 0; k < length(layout_.matrix_constraints); ++k) {
+        const Cone& cone = *layout_.matrix_constraints[k];
+        for_each_packed(order_of(cone.size()), [&](Index place, Index i, Index j) {
+          visit(Place{k, i, j}, cone.stacked(place, problem_.variables()), cone.offsets[place]);
+        });
+      }
+    };
+    write_section("\nHCOORD\n", [&](const auto& list) {
+      for_each_member([&](const Place& at, Index source, double) {
+        for_each_term(problem_, source, [&](Index variable, double value) {
+          list(at.matrix, variable, at.i, at.j, listed_entry(at.i, at.j, value));
+        });
+      });
+    });
+    write_section("\nDCOORD\n", [&](const auto& list) {
+      for_each_member([&](const Place& at, Index, double offset) {
+        if (offset != 0) list(at.matrix, at.i, at.j, listed_entry(at.i, at.j, offset));
+      });
+    });
+  }
+
+  void write_vector(std::string_view header, Index size, const std::function<double(Index)>& entry) {
+    write_section(header, [&](const auto& list) {
+      for (Index k = 0; k < size; ++k) {
+        if (entry(k) != 0) list(k, entry(k));
+      }
+    });
+  }
+
+  /// `give` calls its argument with the numbers of each line. It runs twice, since their count comes first.
+  template <class Give>
+  void write_section(std::string_view header, const Give& give) {
+    std::size_t count = 0;
+    give([&](auto...) { ++count; });
+    if (count == 0) return;
+    sink_(header);
+    line(count);
+    give([this](auto... numbers) { this->line(numbers...); });
   }
 
   template <class... Numbers>
@@ -117,6 +184,7 @@ class CbfWriter {
   CbfLayout layout_;
   const Sink& sink_;
   std::map<std::string_view, WeightTable> tables_;  // by the name of the cone
+  std::vector<Place> places_;
   std::string text_;
 };
 

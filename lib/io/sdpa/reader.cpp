@@ -1,7 +1,5 @@
 #include "io/sdpa/reader.hpp"
 
-#include <numeric>
-
 #include "io/text/matrix_entries.hpp"
 #include "io/text/problem_builder.hpp"
 #include "io/text/size_limits.hpp"
@@ -199,14 +197,7 @@ class SdpaReader {
       if (problem.row_lower[row] == kInfinity)
         lines_.fail_at(entries_line_, "a diagonal block is asked to reach an infinite value");
     }
-    for (Index k = 0; k < full_.count(); ++k) {
-      const Index begin = diagonal_size_ + full_.first(k);
-      const Index end = diagonal_size_ + full_.first(k + 1);
-      Cone cone{ConeKind::semidefinite, true, Indices(end - begin),
-                Vector(offsets.begin() + begin, offsets.begin() + end), Vector()};
-      std::iota(cone.members.begin(), cone.members.end(), begin);
-      problem.cones.push_back(std::move(cone));
-    }
+    full_.add_cones(problem, true, View(offsets).subspan(diagonal_size_));
     return problem;
   }
 

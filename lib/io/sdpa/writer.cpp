@@ -3,6 +3,7 @@
 #include <utility>
 
 #include "io/text/cone_rules.hpp"
+#include "io/text/linear_terms.hpp"
 #include "io/text/matrix_entries.hpp"
 #include "io/text/words.hpp"
 #include "linalg/packed.hpp"
@@ -53,10 +54,7 @@ class SdpaWriter {
       matrices_[matrix].push_back({length(sizes_) + 1, j + 1, i + 1, listed_entry(i, j, sign * value)});
     };
     add(0, -offset);
-    const Index row = source - problem_.variables();
-    if (row < 0) return add(source + 1, 1);
-    const auto& [pattern, values] = problem_.linear;
-    for (Index k = pattern.start[row]; k < pattern.start[row + 1]; ++k) add(pattern.index[k] + 1, values[k]);
+    for_each_term(problem_, source, [&](Index variable, double value) { add(variable + 1, value); });
   }
 
   void add_block(const Cone& cone) {

@@ -3,7 +3,9 @@
 #include <array>
 #include <numeric>
 
+#include "io/text/size_limits.hpp"
 #include "linalg/error.hpp"
+#include "linalg/host_limits.hpp"
 #include "linalg/packed.hpp"
 
 namespace innerpath::core {
@@ -35,6 +37,21 @@ std::string cone_shape_fault(ConeKind kind, Index size, View weights) {
   if (size >= least) return {};
   return fault((is_power ? "with " + std::to_string(least) + " weights " : std::string()) +
                "has a size of at least " + std::to_string(least) + ", not " + std::to_string(size));
+}
+
+std::string block_memory_fault(Index order, std::int64_t entries) {
+  const auto fault = [&](const std::string& cause) {
+    return "a semidefinite block of order " + std::to_string(order) +
+           " is too large: " + (entries > packed_size(order) ? "with those before it, it " : "it ") + cause;
+  };
+  const double bytes = kBytesPerPackedEntry * static_cast<double>(entries);
+  if (!has_room(bytes)) {
+    const FreeMemory free = free_memory();
+    return fault("needs about " + megabytes(bytes) + " of memory, and " + free.limit + " leaves " +
+                 megabytes(free.bytes));
+  }
+  if (static_cast<std::uint64_t>(entries) <= kMostPackedEntries) return {};
+  return fault("has more entries than the limit of " + std::to_string(kMostPackedEntries));
 }
 
 void refuse_curved_member(const ProblemData& problem, Index cone, Index row) {

@@ -1,10 +1,10 @@
 #include "io/text/matrix_entries.hpp"
 
 #include <numbers>
+#include <numeric>
 
-#include "io/text/size_limits.hpp"
+#include "io/text/cone_rules.hpp"
 #include "io/text/words.hpp"
-#include "linalg/host_limits.hpp"
 #include "linalg/packed.hpp"
 
 namespace innerpath::core {
@@ -12,22 +12,12 @@ namespace innerpath::core {
 void PackedMatrices::declare(const LineReader& lines, Index order, Index others) {
   if (order == 0) lines.fail("a matrix must have an order of at least 1");
   const std::int64_t entries = packed_size(order) + size() + others;
-  const double bytes = kBytesPerPackedEntry * static_cast<double>(entries);
-  const auto refuse = [&](const std::string& cause) {
-    lines.fail("a semidefinite block of order " + std::to_string(order) + " is too large: " +
-                   (entries > packed_size(order) ? "with those before it, it " : "it ") + cause,
-               ErrorKind::too_large);
-  };
-  if (bytes > std::max(room_, kBytesThatAlwaysFit)) {
-    const FreeMemory free = free_memory();
-    room_ = free.bytes;
-    if (bytes > room_) {
-      refuse("needs about " + megabytes(bytes) + " of memory, but " + free.limit + " has " +
-             megabytes(room_) + " free");
-    }
+  // Asking the system takes long, and a file may have very many small blocks.
+  if (entries > next_check_) {
+    if (const std::string fault = block_memory_fault(order, entries); !fault.empty())
+      lines.fail(fault, ErrorKind::too_large);
+    next_check_ = entries + entries / 16;
   }
-  if (static_cast<std::uint64_t>(entries) > kMostPackedEntries)
-    refuse("has more entries than the limit of " + std::to_string(kMostPackedEntries));
   orders_.push_back(order);
   starts_.push_back(static_cast<Index>(entries - others));
 }
@@ -36,7 +26,17 @@ PackedMatrices::Packed PackedMatrices::pack(const LineReader& lines, Index matri
                                             double value) const {
   if (i != j) value *= std::numbers::sqrt2;
   if (!std::isfinite(value)) lines.fail("a coefficient is infinite");
-  return {first(matrix) + packed_place(order(matrix), std::max(i, j), std::min(i, j)), value};
+  return {starts_[matrix] + packed_place(order(matrix), std::max(i, j), std::min(i, j)), value};
+}
+
+void PackedMatrices::add_cones(ProblemData& problem, bool on_rows, View offsets) const {
+  const Index first = (on_rows ? problem.rows() : problem.variables()) - size();
+  for (Index k = 0; k < count(); ++k) {
+    Cone cone{ConeKind::semidefinite, on_rows, Indices(starts_[k + 1] - starts_[k]),
+              Vector(offsets.begin() + starts_[k], offsets.begin() + starts_[k + 1]), Vector()};
+    std::iota(cone.members.begin(), cone.members.end(), first + starts_[k]);
+    problem.cones.push_back(std::move(cone));
+  }
 }
 
 double listed_entry(Index i, Index j, double packed) {

@@ -3,7 +3,7 @@
     minimise or maximise   x'Px/2 + c'x + constant + smooth terms
     subject to             row_lower <= A x + (x'Q[i]x/2 + smooth terms, in row i) <= row_upper
                            lower <= x <= upper
-                           affine expressions of x in second-order, exponential or power cones
+                           affine expressions of x in second-order, exponential, power or semidefinite cones
 
 `solve` does it in one call. `Problem` and `Solver` serve updates, warm starts, derivatives and conflicts.
 `innerpath.cvxpy` holds the solver for CVXPY.
@@ -19,6 +19,7 @@ from ._parts import Cone, Function, Squares, Term
 from ._problem import Problem
 from ._result import Progress, Result, Status
 from ._solver import Solver, solve
+from ._symmetric import pack_symmetric, unpack_symmetric
 
 __all__ = [
     "CallbackError",
@@ -43,5 +44,7 @@ __all__ = [
     "Status",
     "Term",
     "__version__",
+    "pack_symmetric",
     "solve",
+    "unpack_symmetric",
 ]

@@ -1,19 +1,19 @@
 """The parts of a problem that are not plain arrays: cones, separable terms, sums of squares and the caller's functions."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterable
 from dataclasses import KW_ONLY, dataclass
-from typing import Literal, TypeAlias, get_args
+from typing import Literal, Self, TypeAlias, get_args
 
 import numpy as np
 import scipy.sparse
 from numpy.typing import ArrayLike
 
-from . import _arrays, _core
+from . import _arrays, _core, _symmetric
 from ._arrays import Indices, MatrixLike, Vector
 
 # Each is in the order of its C enumeration.
 ConeKind: TypeAlias = Literal[
-    "second_order", "rotated", "exponential", "dual_exponential", "power", "dual_power"
+    "second_order", "rotated", "exponential", "dual_exponential", "power", "dual_power", "semidefinite"
 ]
 TermKind: TypeAlias = Literal["entropy", "negative_log", "power", "exponential", "softplus"]
 CONE_KINDS: tuple[ConeKind, ...] = get_args(ConeKind)
@@ -38,6 +38,7 @@ class Cone:
         dual_exponential   v[0] >= -v[2] exp(v[1] / v[2] - 1),  v[2] < 0
         power              prod(v[:k] ** a) >= norm(v[k:]),  v[:k] >= 0
         dual_power         prod((v[:k] / a) ** a) >= norm(v[k:]),  v[:k] >= 0
+        semidefinite       unpack_symmetric(v) is positive semidefinite
     """
 
     kind: ConeKind
@@ -47,6 +48,14 @@ class Cone:
     variables: ArrayLike | None = None
     rows: ArrayLike | None = None
     weights: ArrayLike = ()
+
+    @classmethod
+    def matrix_inequality(cls, constant: MatrixLike, matrices: Iterable[MatrixLike | None]) -> Self:
+        """`constant + x[0] * matrices[0] + x[1] * matrices[1] + ...` is positive semidefinite.
+
+        The matrices are whole and symmetric, dense or sparse. Each variable has one, or None.
+        """
+        return cls("semidefinite", *_symmetric.pack_inequality(constant, matrices))
 
 
 @dataclass(frozen=True, eq=False)

@@ -90,7 +90,7 @@ class Problem:
 
     @classmethod
     def read(cls, path: str | os.PathLike[str]) -> Self:
-        """Reads an MPS, QPS, LP, CBF or NL file, which may be gzipped. See `warnings` afterwards."""
+        """Reads an MPS, QPS, LP, CBF, NL or SDPA file, which may be gzipped. See `warnings` afterwards."""
         if not os.path.exists(path):
             raise FileNotFoundError(errno.ENOENT, os.strerror(errno.ENOENT), os.fspath(path))
         problem = cls()
@@ -99,7 +99,7 @@ class Problem:
         return problem
 
     def write(self, path: str | os.PathLike[str]) -> None:
-        """Writes a CBF file if the name says so, and otherwise an MPS file; gzipped if it ends in ".gz"."""
+        """Writes CBF if the name ends in ".cbf", SDPA if in ".dat-s", and otherwise MPS; gzipped if ".gz" follows."""
         self._core.write(_encode(path))
 
     def update(self, **data: Unpack[Data]) -> None:

@@ -14,11 +14,12 @@ from typing import Any, ClassVar, TypedDict, Unpack
 import numpy as np
 import scipy.sparse
 from cvxpy import settings
-from cvxpy.constraints import SOC, ExpCone, PowCone3D, PowConeND
+from cvxpy.constraints import SOC, ExpCone, PowCone3D, PowConeND, SvecPSD
 from cvxpy.reductions.dcp2cone.cone_matrix_stuffing import ConeDims
 from cvxpy.reductions.solution import Solution, failure_solution
 from cvxpy.reductions.solvers import utilities
 from cvxpy.reductions.solvers.conic_solvers.conic_solver import ConicSolver
+from cvxpy.utilities.psd_utils import TriangleKind
 from numpy.typing import ArrayLike, NDArray
 
 from . import Cone, Options, Problem, Result, Solver, __version__
@@ -40,7 +41,7 @@ _STATUSES = {
 
 
 class INNERPATH(ConicSolver):  # type: ignore[misc]
-    """Takes a quadratic objective, and second-order, exponential and power cones.
+    """Takes a quadratic objective, and second-order, exponential, power and semidefinite cones.
 
     The keywords are options for each solve, which those of `solve` override. This is the only way to give
     `method`, a keyword that CVXPY keeps for itself.
@@ -50,8 +51,18 @@ class INNERPATH(ConicSolver):  # type: ignore[misc]
     # Bounds arrive as rows, which presolve turns back. With this flag CVXPY 1.9 also derives bounds for its
     # auxiliary variables, and those are false wherever it has multiplied zero by infinity.
     BOUNDED_VARIABLES = False
-    SUPPORTED_CONSTRAINTS: ClassVar = [*ConicSolver.SUPPORTED_CONSTRAINTS, SOC, ExpCone, PowCone3D, PowConeND]
+    SUPPORTED_CONSTRAINTS: ClassVar = [
+        *ConicSolver.SUPPORTED_CONSTRAINTS,
+        SOC,
+        ExpCone,
+        PowCone3D,
+        PowConeND,
+        SvecPSD,
+    ]
     EXP_CONE_ORDER: ClassVar = [0, 1, 2]
+    # CVXPY packs each matrix, and unpacks its dual, in the way that these name.
+    PSD_TRIANGLE_KIND = TriangleKind.LOWER
+    PSD_SQRT2_SCALING = True
     _options: Mapping[str, Any] = MappingProxyType({})  # for a subclass that does not call __init__
 
     def __init__(self, **options: Unpack[Options]) -> None:
@@ -150,24 +161,29 @@ class _Cached:
         return self._problem
 
     def _move_cones(self, dims: ConeDims, offsets: NDArray[np.float64]) -> bool:
-        """False unless a few second-order cones are all that has moved; a call for each of many is slow."""
+        """False unless a few second-order or semidefinite cones are all that has moved; many calls are slow."""
         moved = np.flatnonzero(offsets != self._offsets)
         if len(moved) == 0:
             return True
-        ends = np.cumsum(dims.soc)
+        sizes = [*dims.soc, *_packed_sizes(dims)]
+        ends = np.cumsum(sizes)
         cones = np.unique(np.searchsorted(ends, moved, side="right"))
         if len(cones) > _FEW_CONES or cones[-1] == len(ends):
             return False
         for cone in cones:
-            self._problem.set_cone_offsets(cone, offsets[ends[cone] - dims.soc[cone] : ends[cone]])
+            self._problem.set_cone_offsets(cone, offsets[ends[cone] - sizes[cone] : ends[cone]])
         return True
+
+
+def _packed_sizes(dims: ConeDims) -> list[int]:
+    return [order * (order + 1) // 2 for order in dims.psd]
 
 
 def _matrices_of(data: Mapping[str, Any]) -> list[NDArray[Any]]:
     """All of a problem but its vectors, as arrays."""
     dims = data[ConicSolver.DIMS]
     sizes = [*data[settings.A].shape, dims.zero, dims.nonneg, dims.exp, *dims.soc]
-    arrays = [np.array(each) for each in (sizes, dims.p3d, *dims.pnd)]
+    arrays = [np.array(each) for each in (sizes, dims.psd, dims.p3d, *dims.pnd)]
     for matrix in (data[name].tocsc() for name in (settings.A, settings.P) if name in data):
         arrays += [matrix.indptr, matrix.indices, matrix.data]
     return arrays
@@ -203,6 +219,7 @@ def _cones_of(data: Mapping[str, Any], first_row: int) -> Iterator[Cone]:
     dims = data[ConicSolver.DIMS]
     runs: list[tuple[ConeKind, int, int, ArrayLike]] = [  # the kind, count, size and weights of like cones
         *(("second_order", len(list(run)), size, ()) for size, run in groupby(dims.soc)),
+        *(("semidefinite", len(list(run)), size, ()) for size, run in groupby(_packed_sizes(dims))),
         ("exponential", dims.exp, 3, ()),
         ("power", len(dims.p3d), 3, np.column_stack([dims.p3d, np.subtract(1, dims.p3d)])),
         *(("power", 1, len(weights) + 1, weights) for weights in dims.pnd),

@@ -1,0 +1,93 @@
+#include <innerpath/eigen.hpp>
+
+#include "support/public_models.hpp"
+
+namespace innerpath::testing {
+namespace {
+
+const double kRootTwo = std::sqrt(2.0);
+
+void check_near(const std::vector<double>& found, const std::vector<double>& expected, double tolerance) {
+  REQUIRE(found.size() == expected.size());
+  for (std::size_t k = 0; k < found.size(); ++k) CHECK(found[k] == near(expected[k], tolerance));
+}
+
+TEST_CASE("semidefinite: a matrix is packed by the columns of its lower triangle, and comes back") {
+  const Eigen::Matrix3d matrix{{1, 2, 3}, {2, 4, 5}, {3, 5, 6}};
+  const std::vector<double> packed = pack_symmetric(matrix.reshaped());
+  check_near(packed, {1, 2 * kRootTwo, 3 * kRootTwo, 4, 5 * kRootTwo, 6}, 1e-15);
+  check_near(unpack_symmetric(packed), {1, 2, 3, 2, 4, 5, 3, 5, 6}, 1e-15);
+  CHECK(order_of_packed(320400) == 800);
+  CHECK(pack_symmetric({1, 1e-17, 0, 1}).size() == 3);
+  check_error(ErrorCode::invalid_argument, "not symmetric: entry (1, 0)", [] {
+    pack_symmetric({1, 2, 0, 1});
+  });
+  check_error(ErrorCode::invalid_argument, "entries, not 3", [] { pack_symmetric({1, 2, 3}); });
+  check_error(ErrorCode::invalid_argument, "entries, not 4", [] { unpack_symmetric({1, 2, 3, 4}); });
+}
+
+TEST_CASE("semidefinite: a matrix inequality is the same cone from either triangle or from both") {
+  const Eigen::Matrix3d constant{{1, 0, 2}, {0, 0, 0}, {2, 0, 0}};
+  const Eigen::Matrix3d slope{{0, 0, 0}, {0, 3, 4}, {0, 4, 0}};
+  for (const Triangle triangle : {Triangle::upper, Triangle::lower, Triangle::full}) {
+    const auto part = [&](const Eigen::Matrix3d& whole) -> Eigen::Matrix3d {
+      if (triangle == Triangle::upper) return whole.triangularView<Eigen::Upper>();
+      if (triangle == Triangle::lower) return whole.triangularView<Eigen::Lower>();
+      return whole;
+    };
+    Problem problem(3, 1);
+    CHECK(problem.add_matrix_inequality(part(constant), {2, 0}, {part(slope), part(constant)}, triangle) ==
+          0);
+    const Cone cone = problem.cone(0);
+    CHECK((cone.kind == ConeKind::semidefinite && cone.over == Over::rows));
+    CHECK(cone.members == std::vector<Index>{1, 2, 3, 4, 5, 6});
+    CHECK(cone.offsets == pack_symmetric(constant.reshaped()));
+    CHECK(problem.linear().rows == std::vector<Index>{0, 0, 1, 1, 2, 3, 4, 4});
+    CHECK(problem.linear().columns == std::vector<Index>{0, 0, 2, 2});
+    CHECK(problem.linear().values == std::vector<double>{1, 2 * kRootTwo, 3, 4 * kRootTwo});
+  }
+}
+
+TEST_CASE("semidefinite: a bad cone is refused by its fault, and changes nothing") {
+  Problem problem(2, 0);
+  const Matrix zero(2, 2);
+  const Matrix upper = Matrix::triplets(2, 2, {{0, 1, 1}});
+  const auto refuses = [&](const std::string& words, const Matrix& constant,
+                           const std::vector<Index>& variables, const std::vector<Matrix>& matrices) {
+    check_error(ErrorCode::invalid_argument, words,
+                [&] { problem.add_matrix_inequality(constant, variables, matrices, Triangle::full); });
+  };
+  refuses("constant.row_count", Matrix(0, 0), {}, {});
+  refuses("constant: matrix is 2 by 3", Matrix(2, 3), {}, {});
+  refuses("matrices[1]: matrix is stated to be full", zero, {0, 1}, {zero, upper});
+  refuses("matrices[0]: matrix is 3 by 3", zero, {0}, {Matrix(3, 3)});
+  refuses("overflows", Matrix::triplets(2, 2, {{0, 1, 1.7e308}, {1, 0, 1.7e308}}), {}, {});
+  refuses("matrices has 1 entries", zero, {0, 1}, {zero});
+  refuses("variables[0]", zero, {2}, {zero});
+  refuses("variables", zero, {1, 1}, {zero, zero});
+  for (const Index order : {30000, 100000}) {
+    check_error(ErrorCode::too_large, "",
+                [&] { problem.add_matrix_inequality(Matrix(order, order), {}, {}, Triangle::full); });
+  }
+  check_error(ErrorCode::invalid_argument, "such as 3 or 6, not 4",
+              [&] { problem.add_cone(ConeKind::semidefinite, Matrix(4, 2)); });
+  CHECK((problem.cone_count() == 0 && problem.row_count() == 0));
+}
+
+TEST_CASE("semidefinite: a matrix variable finds an eigenvector, and its dual is the rest of the spectrum") {
+  Problem problem(3, 0);
+  problem.add_cone({ConeKind::semidefinite, Over::variables, {0, 1, 2}});
+  problem.add_row(1, 1, {0, 1, 2}, pack_symmetric({1, 0, 0, 1}));
+  Solver solver;
+  for (const double sign : {1.0, -1.0}) {
+    problem.set_costs(pack_symmetric({3, sign, sign, 3}));
+    const Result result = solver.solve(problem);
+    CHECK(result.objective == near(2));
+    check_near(unpack_symmetric(result.x), {0.5, -sign / 2, -sign / 2, 0.5}, 1e-4);
+    check_near(unpack_symmetric(solver.cone_duals(0)), {1, sign, sign, 1}, 1e-4);
+    CHECK(result.symbolic_analyses == 1);
+  }
+}
+
+}  // namespace
+}  // namespace innerpath::testing
