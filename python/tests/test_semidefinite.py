@@ -130,10 +130,10 @@ def test_cvxpy_s_nuclear_norm() -> None:
 def test_cvxpy_s_parameters_reuse_the_analysis() -> None:
     first, second = cp.Parameter((3, 3), symmetric=True), cp.Parameter((4, 4), symmetric=True)
     slope, t = cp.Parameter(pos=True, value=1), cp.Variable()
-    constraints = [t * np.eye(3) >> first, slope * t * np.eye(4) >> second, cp.norm(cp.hstack([t, 1])) <= 99]
+    constraints = [t * np.eye(3) >> first, slope * t * np.eye(4) >> second, cp.norm(cp.hstack([t, 1])) <= 999]
     problem = cp.Problem(cp.Minimize(t), constraints)
     first.value, second.value = symmetric(8, 3), symmetric(9, 4)
-    steps = [(slope, 1), (first, symmetric(10, 3) + 9 * np.eye(3)), (second, 20 * np.eye(4)), (slope, 0.5)]
+    steps = [(slope, 1), (first, first.value + 9 * np.eye(3)), (second, second.value + 20), (slope, 0.5)]
     for parameter, value in steps:
         parameter.value = value
         expected = max(

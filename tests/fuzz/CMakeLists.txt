@@ -12,15 +12,16 @@ endif()
 # The readers again, with coverage and sanitizers, and without the solver.
 set(lib ${PROJECT_SOURCE_DIR}/lib)
 file(GLOB_RECURSE reader_sources CONFIGURE_DEPENDS ${lib}/io/*.cpp)
-add_library(fuzzed_readers STATIC
-  ${reader_sources} ${lib}/linalg/host_limits.cpp ${lib}/linalg/sparse.cpp ${lib}/model/problem_data.cpp
-  ${lib}/model/terms.cpp)
+add_library(fuzzed_readers STATIC ${reader_sources}
+  ${lib}/linalg/arena.cpp ${lib}/linalg/host_limits.cpp ${lib}/linalg/sparse.cpp ${lib}/linalg/vector.cpp
+  ${lib}/model/problem_data.cpp ${lib}/model/squares.cpp ${lib}/model/terms.cpp)
 target_include_directories(fuzzed_readers PUBLIC ${lib} ..)
 target_compile_definitions(fuzzed_readers PUBLIC _GLIBCXX_ASSERTIONS)
 target_compile_options(fuzzed_readers PUBLIC
   -O1 -g -fopenmp-simd -Wno-pass-failed -fsanitize=fuzzer-no-link,address,undefined -fno-sanitize-recover=all)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(ZLIB REQUIRED)
-target_link_libraries(fuzzed_readers PUBLIC ZLIB::ZLIB)
+target_link_libraries(fuzzed_readers PUBLIC ZLIB::ZLIB PRIVATE Eigen3::Eigen)
 
 foreach(format mps lp cbf nl sdpa)
   add_executable(fuzz_${format} fuzz_reader.cpp)
