@@ -21,6 +21,18 @@ Index largest_order(const EliminatedCones& eliminated) {
   return order;
 }
 
+/// A constant entry's variable has none, and never moves.
+double curvature_of(const Program& program, const ConstraintMatrices& matrices) {
+  double most = 0;
+  program.with_form(length(program.layout().forms) - 1, [&]<class T>(const Form<T>& objective) {
+    for (Index k = 0; k < length(matrices.variables); ++k) {
+      const double coefficient = matrices.coefficients[k];
+      most = std::max(most, lane(objective.diagonal[matrices.variables[k]], 0) / (coefficient * coefficient));
+    }
+  });
+  return most;
+}
+
 template <class Visit>
 void for_each_diagonal(Index order, const Visit& visit) {
   for (Index j = 0, place = 0; j < order; place += order - j++) visit(place, j);
@@ -34,8 +46,8 @@ SemidefiniteCones::SemidefiniteCones(const Program& program, ConeLayout& layout,
       first_scaling_(system.block_start(program.rows())),
       eigenvalues_(largest_order(eliminated_)) {
   for (const ConstraintMatrices& own : eliminated_.cones()) {
-    cones_.push_back(
-        {length(cones_), own.order, own.cone.size, last_, length(lambda_), own.cone.is_variable});
+    cones_.push_back({length(cones_), own.order, own.cone.size, last_, length(lambda_), own.cone.is_variable,
+                      own.cone.is_curved});
     layout.cones.push_back({last_, own.cone.size, 1, own.order});
     lambda_.resize(lambda_.size() + own.order);
     for_each_packed(own.order, [&](Index place, Index row, Index column) {
@@ -62,8 +74,8 @@ void SemidefiniteCones::measure_violation(View point, Space /*space*/, MutableVi
 }
 
 /// With X = L L' and L'Y L = U Lambda^2 U', R' is L U Lambda^(-1/2).
-void SemidefiniteCones::find_scaling(const Cone& cone, View x, View y, MutableSquare r,
-                                     MutableSquare r_transposed) {
+void SemidefiniteCones::find_scaling(const Cone& cone, View x, View y, const MutableMatrixScaling& out) {
+  const MutableSquare r = out.r();
   const Index n = cone.order;
   const MutableSquare factor{squares_[0].data(), n};
   // Rounding may have left X just outside the cone. If it is far outside, the scaling is not finite.
@@ -83,8 +95,19 @@ void SemidefiniteCones::find_scaling(const Cone& cone, View x, View y, MutableSq
     for (Index i = 0; i < n; ++i) vectors(i, j) *= inverse_root;
   }
   transpose(vectors, r);
-  eliminated_.products().multiply(factor, r, r_transposed, Shape::lower);
-  transpose(r_transposed, r);
+  eliminated_.products().multiply(factor, r, out.r_transposed(), Shape::lower);
+  transpose(out.r_transposed(), r);
+}
+
+void SemidefiniteCones::find_damping(const Cone& cone, const MutableMatrixScaling& out) {
+  eliminated_.products().multiply_lower(out.r(), out.r(), out.p());
+  const View omega = eigenvalues_.find(out.p(), true);
+  for_each_packed(cone.order, [&](Index place, Index i, Index j) {
+    out.weights()[place] = 1 / (1 + cone.curvature * std::abs(omega[i] * omega[j]));
+  });
+  transpose(out.p(), out.p_transposed());
+  eliminated_.products().multiply(out.p_transposed(), out.r_transposed(), out.rotated());
+  transpose(out.rotated(), out.rotated_transposed());
 }
 
 /// A residual that is only the rounding of Y is left alone, which spares its products.
@@ -94,6 +117,7 @@ void SemidefiniteCones::scale_residual(Cone& cone, const Variables& variables, S
   if (!cone.is_variable) copy(cone.sides(slack_residual_), residual);
   for (Index k = 0; k < length(matrices.variables); ++k)
     residual[k] = variables.iterate.residuals.dual[matrices.variables[k]] / matrices.coefficients[k];
+  if (cone.is_curved) add_scaled(residual, -cone.curvature, cone.sides(slack_residual_));
   const View y = cone.sides(cone.is_variable ? variables.multiplier : variables.slack);
   double least = kInfinity;
   for_each_diagonal(cone.order, [&](Index place, Index) { least = std::min(least, y[place]); });
@@ -110,13 +134,16 @@ void SemidefiniteCones::scale(const Variables& variables, View residual, Barrier
   rules.fraction = std::min(rules.fraction, kSemidefiniteFraction);
   slack_residual_ = residual;
   for (Cone& cone : cones_) {
-    const MutableSquare r{&matrix.conic_rows[first_scaling_ + eliminated_.first_scaling(cone.index)],
-                          cone.order};
+    const MutableMatrixScaling out{&matrix.conic_rows[first_scaling_ + eliminated_.first_scaling(cone.index)],
+                                   cone.order, cone.is_curved};
     const View s = cone.sides(variables.slack);
     const View z = cone.sides(variables.multiplier);
-    find_scaling(cone, cone.is_variable ? s : z, cone.is_variable ? z : s, r,
-                 {r.column(cone.order), cone.order});
-    scale_residual(cone, variables, r);
+    find_scaling(cone, cone.is_variable ? s : z, cone.is_variable ? z : s, out);
+    if (cone.is_curved) {
+      cone.curvature = matrix.weight.back() * curvature_of(program_, matrices_of(cone));
+      find_damping(cone, out);
+    }
+    scale_residual(cone, variables, out.r());
   }
 }
 
@@ -130,6 +157,11 @@ std::array<MutableView, 2> SemidefiniteCones::scaled_steps(const Cone& cone,
     add_scaled(dy, step_in(cone, direction.own).residual_share, own_part(cone, scaled_residual_));
   copy(cone.sides(direction.target), dx);
   add_scaled(dx, -1, dy);
+  if (cone.is_curved) {
+    eliminated_.damp(cone.index, dx);
+    copy(cone.sides(direction.target), dy);
+    add_scaled(dy, -1, dx);
+  }
   return {dy, dx};
 }
 
@@ -230,7 +262,7 @@ void SemidefiniteCones::add_right_side(const Variables& variables, View residual
       step.residual_share = square > 0 ? product / square : 0;
       eliminated_.add_products(cone.index, cone.sides(residual), target.residuals, direction.right);
     }
-    if (target.kind == Target::Kind::affine && !cone.has_residual) {
+    if (target.kind == Target::Kind::affine && !cone.has_residual && !cone.is_curved) {
       const View x = cone.sides(cone.is_variable ? variables.slack : variables.multiplier);
       eliminated_.add_products(cone.index, x, -matrices.sign() * target.products, direction.right);
       continue;
@@ -266,7 +298,7 @@ template <class Visit>
 void SemidefiniteCones::unscale(const Cone& cone, View scaled_step, double residuals,
                                 const Visit& visit_variable) const {
   const ConstraintMatrices& matrices = matrices_of(cone);
-  pack(eliminated_.products().congruence(eliminated_.transposed_scaling(cone.index), scaled_step),
+  pack(eliminated_.products().congruence(eliminated_.scaling(cone.index).r_transposed(), scaled_step),
        packed_[0]);
   for (Index k = 0; k < length(matrices.variables); ++k) {
     visit_variable(matrices.variables[k],
@@ -299,10 +331,11 @@ Reach SemidefiniteCones::recover(const Variables& /*variables*/, View residual, 
               step.s_dz,
               step.ds_dz};
 
-    if (!program_.is_quadratic()) {  // the line search needs the whole direction
+    if (is_unscaled_early(cone)) {
       unscale(cone, scaled[1], direction.residuals, [&](Index j, double dx) { direction.solution[j] = dx; });
       copy(View(packed_[0]).first(cone.size),
            cone.sides(cone.is_variable ? direction.slack : direction.multiplier));
+      if (cone.is_curved) add_scaled(linear, cone.curvature, packed_[0]);
     } else if (cone.has_residual) {
       own.hidden_dual_step = dot(scaled[1], own_part(cone, scaled_residual_));
       if (cone.is_variable)
@@ -324,8 +357,8 @@ double SemidefiniteCones::product_after(const Variables& /*variables*/, const Di
 
 void SemidefiniteCones::move(Variables& variables, const Direction& direction, StepLengths step) {
   ConeBlock::move(variables, direction, step);
-  if (!program_.is_quadratic()) return;
   for (const Cone& cone : cones_) {
+    if (is_unscaled_early(cone)) continue;
     unscale(cone, scaled_steps(cone, direction)[1], direction.residuals,
             [&](Index j, double dx) { variables.iterate.x[j] += step.primal * dx; });
     add_scaled(cone.sides(cone.is_variable ? variables.slack : variables.multiplier),

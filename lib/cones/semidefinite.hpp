@@ -14,7 +14,8 @@ namespace innerpath::core {
 ///   R Y R' = Lambda,   X = R' Lambda R,   for a diagonal Lambda.
 ///
 /// Targets and step lengths need only the scaled steps. That of X takes two dense products to unscale, so it
-/// is left out of a Direction and found for the step that is taken.
+/// is left out of a Direction and found for the step that is taken. But a line search needs it
+/// early, and so does the multiplier of a curved cone, which changes by gamma times it too.
 class SemidefiniteCones final : public ConeBlock {
  public:
   SemidefiniteCones(const Program& program, ConeLayout& layout, const NewtonSystem& system);
@@ -43,6 +44,8 @@ class SemidefiniteCones final : public ConeBlock {
     Index side;
     Index first_lambda;
     bool is_variable;
+    bool is_curved;
+    double curvature = 0;       // gamma, times the objective's weight
     bool has_residual = false;  // in the equations of Y
   };
   /// What a Direction keeps of each cone.
@@ -64,7 +67,9 @@ class SemidefiniteCones final : public ConeBlock {
     return MutableView(values).subspan(cone.side - first_, cone.size);
   }
 
-  void find_scaling(const Cone& cone, View x, View y, MutableSquare r, MutableSquare r_transposed);
+  void find_scaling(const Cone& cone, View x, View y, const MutableMatrixScaling& out);
+  void find_damping(const Cone& cone, const MutableMatrixScaling& out);
+  bool is_unscaled_early(const Cone& cone) const { return !program_.is_quadratic() || cone.is_curved; }
   void scale_residual(Cone& cone, const Variables& variables, Square r);
   std::array<MutableView, 2> scaled_steps(const Cone& cone, const Direction& direction) const;
   MutableSquare product_of(const Cone& cone, View a, View b) const;

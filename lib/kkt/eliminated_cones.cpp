@@ -20,7 +20,7 @@ double dense_cost(double order, double products) {
 
 EliminatedCones::EliminatedCones(const Layout& layout) : cones_(ConstraintMatrices::of(layout)) {
   for (const ConstraintMatrices& own : cones_) {
-    first_scaling_.push_back(first_scaling_.back() + 2 * square_size(own.order));
+    first_scaling_.push_back(first_scaling_.back() + MatrixScaling::size(own.order, own.cone.is_curved));
     if (own.cone.is_variable) is_eliminated_.resize(layout.variables);
     for (const Index j : own.variables) is_eliminated_[j] = 1;
   }
@@ -112,7 +112,8 @@ double EliminatedCones::factorisation_cost() const {
 }
 
 double EliminatedCones::direction_cost() const {
-  return sum_over(0, length(cones_), [&](Index c) { return dense_cost(cones_[c].order, 5); });
+  return sum_over(0, length(cones_),
+                  [&](Index c) { return dense_cost(cones_[c].order, cones_[c].cone.is_curved ? 16 : 5); });
 }
 
 void EliminatedCones::assemble(MutableView values, MutableView diagonal) const {
@@ -121,10 +122,11 @@ void EliminatedCones::assemble(MutableView values, MutableView diagonal) const {
     if (scalings_.empty()) {
       for_each_packed(w.order, [&](Index, Index i, Index j) { w(i, j) = i == j ? 1 : 0; });
     } else {
-      products().multiply_lower(transposed_scaling(c), transposed_scaling(c), w);
+      products().multiply_lower(scaling(c).r_transposed(), scaling(c).r_transposed(), w);
     }
     symmetrise(w);
-    complements_[c].add(cones_[c], w, places_.data() + first_place_[c], scratch_, values, diagonal);
+    complements_[c].add(cones_[c], w, scaling(c), places_.data() + first_place_[c], scratch_, values,
+                        diagonal);
   }
 }
 
@@ -136,8 +138,21 @@ void EliminatedCones::add_products(Index c, View packed, double factor, MutableV
 
 void EliminatedCones::add_unscaled_products(Index c, View packed, double factor, MutableView stacked) const {
   const ConstraintMatrices& own = cones_[c];
-  products().congruence_at(transposed_scaling(c), scaling(c), packed, own.support, scratch_.on_support);
+  const MatrixScaling by = scaling(c);
+  if (by.is_curved) {
+    const MutableView damped = MutableView(scratch_.packed).first(packed.size());
+    weigh(by, products().congruence(by.p_transposed(), packed), damped);
+    products().congruence_at(by.rotated_transposed(), by.rotated(), damped, own.support, scratch_.on_support);
+  } else {
+    products().congruence_at(by.r_transposed(), by.r(), packed, own.support, scratch_.on_support);
+  }
   own.add_products(scratch_.on_support, factor, stacked);
+}
+
+void EliminatedCones::damp(Index c, MutableView packed) const {
+  const MatrixScaling by = scaling(c);
+  weigh(by, products().congruence(by.p_transposed(), packed), packed);
+  pack(products().congruence(by.p(), packed), packed);
 }
 
 // With a right side b, an inequality's rows are sum F_i solution_i - V = b. A matrix variable u with the
@@ -162,7 +177,7 @@ void EliminatedCones::expand(View right, MutableView solution) const {
     fill(rows, 0);
     own.add_combination(solution, scalings_.empty() ? own.sign() : 1, rows);
     if (!scalings_.empty()) {
-      pack(products().congruence(scaling(c), rows), rows);
+      pack(products().congruence(scaling(c).r(), rows), rows);
       continue;
     }
     if (!own.cone.is_variable) add_scaled(rows, -1, right.subspan(own.first_node));

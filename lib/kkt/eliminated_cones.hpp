@@ -7,9 +7,9 @@ namespace innerpath::core {
 /// The semidefinite cones' part of the Newton system. Neither their rows nor their matrix variables reach the
 /// factor: each cone leaves a Schur complement on the nodes of its ConstraintMatrices.
 ///
-/// A cone's scaling is a matrix R and its transpose. Its rows of a solution then hold V = R (sum F_i
-/// solution_i) R', and add sign <F_i, R' V R> to the equation of node i. Their own equations hold by that
-/// construction, so their right side must be zero, like that of a matrix variable.
+/// Under a MatrixScaling, a cone's rows of a solution hold V = R (sum F_i solution_i) R', and add
+/// sign <F_i, R' D(V) R> to the equation of node i. Their own equations hold by that construction, so their
+/// right side must be zero, like that of a matrix variable.
 ///
 /// Without scalings the rows are as the program has them, with a diagonal of 1. Any right side may then be
 /// solved for, but not refined.
@@ -47,11 +47,16 @@ class EliminatedCones {
   /// Completes the product of the rest of the matrix.
   void multiply(View in, MutableView out) const;
 
-  /// stacked[node i] += factor <F_i, X>, and the same for R' X R.
+  /// stacked[node i] += factor <F_i, X>, and the same for R' D(X) R.
   void add_products(Index c, View packed, double factor, MutableView stacked) const;
   void add_unscaled_products(Index c, View packed, double factor, MutableView stacked) const;
-  Square scaling(Index c) const { return {&scalings_[first_scaling_[c]], cones_[c].order}; }
-  Square transposed_scaling(Index c) const { return {scaling(c).column(cones_[c].order), cones_[c].order}; }
+  /// V = D(V), for a curved cone.
+  void damp(Index c, MutableView packed) const;
+  /// Its values are null without scalings.
+  MatrixScaling scaling(Index c) const {
+    return {scalings_.empty() ? nullptr : &scalings_[first_scaling_[c]], cones_[c].order,
+            cones_[c].cone.is_curved};
+  }
   Products& products() const { return scratch_.dense; }
 
  private:

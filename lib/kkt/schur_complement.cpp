@@ -63,7 +63,7 @@ SchurComplement::Formulas SchurComplement::choose(const ConstraintMatrices& matr
   };
   Formulas best{};
   double least = kInfinity;
-  for (Index dense = 0; dense <= count; ++dense) {
+  for (Index dense = matrices.cone.is_curved ? count : 0; dense <= count; ++dense) {
     Index width = 0;
     double cost = 0;
     for (Index i = first; i < first + count; ++i) {
@@ -125,14 +125,20 @@ void SchurComplement::multiply_factors(const ConstraintMatrices& matrices, Index
   });
 }
 
-void SchurComplement::multiply_dense(const ConstraintMatrices& matrices, Square w, Index i,
-                                     Scratch& scratch) {
+void SchurComplement::multiply_dense(const ConstraintMatrices& matrices, Square w,
+                                     const MatrixScaling& scaling, Index i, Scratch& scratch) {
   const MutableView packed = MutableView(scratch.packed).first(matrices.cone.size);
   fill(packed, 0);
   for (Index t = matrices.terms.start[i]; t < matrices.terms.start[i + 1]; ++t)
     packed[matrices.support[matrices.terms.index[t]].place] = matrices.values[t];
-  scratch.dense.congruence_at(w, w, packed, std::span(matrices.support).first(matrices.needed[i]),
-                              scratch.on_support);
+  const auto needed = std::span(matrices.support).first(matrices.needed[i]);
+  if (scaling.is_curved && scaling.values != nullptr) {
+    weigh(scaling, scratch.dense.congruence(scaling.rotated(), packed), packed);
+    scratch.dense.congruence_at(scaling.rotated_transposed(), scaling.rotated(), packed, needed,
+                                scratch.on_support);
+  } else {
+    scratch.dense.congruence_at(w, w, packed, needed, scratch.on_support);
+  }
   for (Index e = 0; e < matrices.needed[i]; ++e)
     scratch.products[static_cast<std::size_t>(e) * kBatch + i % kBatch] = scratch.on_support[e];
 }
@@ -153,17 +159,18 @@ void SchurComplement::cover_rounding(const ConstraintMatrices& matrices, Square 
   }
 }
 
-void SchurComplement::add(const ConstraintMatrices& matrices, Square w, const Index* places, Scratch& scratch,
-                          MutableView values, MutableView diagonal) const {
+void SchurComplement::add(const ConstraintMatrices& matrices, Square w, const MatrixScaling& scaling,
+                          const Index* places, Scratch& scratch, MutableView values,
+                          MutableView diagonal) const {
   const Index count = length(matrices.nodes);
-  cover_rounding(matrices, w, scratch, diagonal);
+  if (!scaling.is_curved) cover_rounding(matrices, w, scratch, diagonal);
   for (Index first = 0; first < count; first += kBatch) {
     dispatched([&] {
       find_factors(matrices, w, first, scratch);
       multiply_factors(matrices, first, scratch);
     });
     for (Index i = first; i < first + formulas_[first / kBatch].dense; ++i)
-      multiply_dense(matrices, w, i, scratch);
+      multiply_dense(matrices, w, scaling, i, scratch);
 
     std::array<const Index*, kBatch> columns{};
     for (Index i = first; i < std::min(count, first + kBatch); ++i)

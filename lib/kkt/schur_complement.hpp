@@ -1,6 +1,7 @@
 #pragma once
 
 #include "kkt/constraint_matrices.hpp"
+#include "kkt/matrix_scaling.hpp"
 #include "linalg/products.hpp"
 
 namespace innerpath::core {
@@ -12,7 +13,8 @@ namespace innerpath::core {
 ///
 ///   F_i = sum_k e_k v_k' + v_k e_k',   W F_i W = sum_k (W e_k) (W v_k)' + (W v_k) (W e_k)'.
 ///
-/// Otherwise it is a product of dense matrices. The predicted cost decides.
+/// Otherwise it is a product of dense matrices. The predicted cost decides. For a curved cone it is always
+/// R' D(R F_i R') R.
 class SchurComplement {
  public:
   /// So many matrices are taken at a time, one in each lane.
@@ -34,8 +36,8 @@ class SchurComplement {
   /// Predicted, in flops of a dense product.
   double cost() const { return cost_; }
   /// `places` has the pairs of nodes in the order of a packed matrix; those on its diagonal are not used.
-  void add(const ConstraintMatrices& matrices, Square w, const Index* places, Scratch& scratch,
-           MutableView values, MutableView diagonal) const;
+  void add(const ConstraintMatrices& matrices, Square w, const MatrixScaling& scaling, const Index* places,
+           Scratch& scratch, MutableView values, MutableView diagonal) const;
 
  private:
   struct Formulas {
@@ -49,7 +51,8 @@ class SchurComplement {
   void multiply_factors(const ConstraintMatrices& matrices, Index first, Scratch& scratch) const;
   static void cover_rounding(const ConstraintMatrices& matrices, Square w, Scratch& scratch,
                              MutableView diagonal);
-  static void multiply_dense(const ConstraintMatrices& matrices, Square w, Index i, Scratch& scratch);
+  static void multiply_dense(const ConstraintMatrices& matrices, Square w, const MatrixScaling& scaling,
+                             Index i, Scratch& scratch);
 
   Pattern covers_;
   Indices cover_of_;          // for each term, the place of its k in its matrix's cover

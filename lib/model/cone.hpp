@@ -45,6 +45,8 @@ struct ConeRows {
   /// A matrix variable: each row is a multiple of a free variable of its own, which is in nothing else but
   /// linear rows and the objective's linear part.
   bool is_variable = false;
+  /// The exception: the objective has one multiple of the square of each entry that is not a constant.
+  bool is_curved = false;
   bool operator==(const ConeRows&) const = default;
 };
 

@@ -139,8 +139,11 @@ GramForm::GramForm(Draft& draft, Array<Residual> candidates) : problem_(draft.pr
     WeightedRows f{problem_.linear, {}, {}, std::move(place)};
     Indices support;
     // A model's own variables go only where F is tall, since a modeller may have added them for a reason.
+    // But squares of a matrix variable's entries must be its own, for it to be eliminated.
+    const auto is_shift = [&](const Residual& each) { return problem_.linear.pattern.count(each.row) <= 2; };
     if (is_cheaper(group, f, support) && !group.empty() &&
-        (is_hidden(group.back()) || length(group) >= 2 * f.columns)) {
+        (is_hidden(group.back()) || length(group) >= 2 * f.columns ||
+         (has_semidefinite_cone(problem_) && std::all_of(group.begin(), group.end(), is_shift)))) {
       Array<Entry> gram = gram_matrix(f);
       if (!loses_digits(gram, f.columns)) {
         for (Entry& entry : gram) entry = {support[entry.row], support[entry.column], entry.value};

@@ -114,7 +114,8 @@ class Lowering::Builder {
     if (length(own) == packed_size(2))
       return add_rotated(entry(own[0]), entry(own[2]), std::array<Expression, 1>{entry(own[1])});
     const bool is_variable = !block.is_own.empty();
-    cones_.push_back({ConeKind::semidefinite, length(conic_rows_), length(own), 0, is_variable});
+    cones_.push_back(
+        {ConeKind::semidefinite, length(conic_rows_), length(own), 0, is_variable, block.is_curved});
     for (Index k = 0; k < length(own); ++k)
       conic_rows_.push_back(is_variable && block.is_own[k] == 0 ? copy_of(entry(own[k]), true)
                                                                 : entry(own[k]));
@@ -246,7 +247,8 @@ class Lowering::Builder {
       return std::tuple(a.kind, a.size, a.first) < std::tuple(b.kind, b.size, b.first);
     });
     for (const ConeRows& cone : cones_) {
-      draft_.cone_rows.push_back({cone.kind, draft_.rows(), cone.size, cone.exponent, cone.is_variable});
+      draft_.cone_rows.push_back(
+          {cone.kind, draft_.rows(), cone.size, cone.exponent, cone.is_variable, cone.is_curved});
       for (const Expression& row : std::span(conic_rows_).subspan(cone.first, cone.size))
         close_row(-gather(row), kInfinity);
     }

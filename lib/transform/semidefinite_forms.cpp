@@ -5,6 +5,7 @@
 #include "linalg/error.hpp"
 #include "linalg/host_limits.hpp"
 #include "linalg/packed.hpp"
+#include "linalg/rounding.hpp"
 
 namespace innerpath::core {
 namespace {
@@ -12,8 +13,8 @@ namespace {
 // What the rest of a solve holds for each packed entry: its rows, sides, directions and dense matrices.
 constexpr double kBytesOfEntry = 550;
 
-/// Free variables that no function bends, and that are in no curved row.
-Array<char> find_plain_variables(const Draft& draft) {
+/// Free variables that are in no curved row, and that the objective bends by their `squares` alone.
+Array<char> find_plain_variables(const Draft& draft, MutableView squares) {
   Array<char> is_plain(draft.variables());
   for (Index j = 0; j < draft.variables(); ++j) is_plain[j] = static_cast<char>(draft.limits.is_free(j));
   const auto exclude_row = [&](Index owner) {
@@ -21,7 +22,13 @@ Array<char> find_plain_variables(const Draft& draft) {
     for (const Index j : draft.linear().pattern.row(owner)) is_plain[j] = 0;
   };
   for (Index owner = kObjective; owner < draft.rows(); ++owner) {
-    for (const Entry& entry : draft.quadratic(owner)) is_plain[entry.row] = is_plain[entry.column] = 0;
+    for (const auto& [i, j, value] : draft.quadratic(owner)) {
+      if (owner == kObjective && i == j && value != 0) {
+        squares[i] = value;
+      } else {
+        is_plain[i] = is_plain[j] = 0;
+      }
+    }
     if (!draft.quadratic(owner).empty()) exclude_row(owner);
   }
   Array<char> is_smooth(draft.rows() + 1);
@@ -53,10 +60,12 @@ SemidefiniteForms::SemidefiniteForms(const Draft& draft) : draft_(draft) {
                                           " need " + megabytes(bytes) + ", more memory than is free");
   }
   if (most <= packed_size(2)) return;
-  may_be_taken_ = find_plain_variables(draft);
+  squares_.resize(draft.variables());
+  may_be_taken_ = find_plain_variables(draft, squares_);
   is_taken_.resize(draft.variables());
   for (MatrixBlock& block : blocks_) {
-    if (length(block.entries) > packed_size(2)) choose_form(block);
+    if (length(block.entries) <= packed_size(2)) continue;
+    if (!has_uniform_squares(block) || !take_as_variable(block, true)) take_as_variable(block, false);
   }
 }
 
@@ -121,7 +130,31 @@ void SemidefiniteForms::list_uses() {
   seen_.resize(draft_.variables() + users.rows());
 }
 
-void SemidefiniteForms::choose_form(MatrixBlock& block) {
+/// Of an entry that is a multiple of one variable, which could be its own. Otherwise zero.
+double SemidefiniteForms::coefficient_of(Index entry) const {
+  const std::span<const Index> variables = variables_of(entry);
+  if (variables.size() != 1 || may_be_taken_[variables[0]] == 0) return 0;
+  const ConeList::Entry& own = draft_.cones.entries[entry];
+  const Index row = own.member - draft_.variables();
+  return own.coefficient * (row < 0 ? 1 : draft_.linear().value[draft_.linear().pattern.start[row]]);
+}
+
+bool SemidefiniteForms::has_uniform_squares(const MatrixBlock& block) const {
+  double curvature = 0;
+  for (const Index entry : block.entries) {
+    const std::span<const Index> variables = variables_of(entry);
+    if (std::all_of(variables.begin(), variables.end(), [&](Index j) { return draft_.limits.is_fixed(j); }))
+      continue;
+    const double coefficient = coefficient_of(entry);
+    const double own = coefficient == 0 ? 0 : squares_[variables[0]] / (coefficient * coefficient);
+    if (curvature == 0) curvature = own;
+    if (!(std::abs(own - curvature) < kRounding * std::abs(own))) return false;
+  }
+  return curvature != 0;
+}
+
+/// False, and nothing changes, if the inequality costs less.
+bool SemidefiniteForms::take_as_variable(MatrixBlock& block, bool is_curved) {
   seen_.resize(std::max(length(seen_), draft_.variables()));
   const auto is_new = [&](Index k) { return std::exchange(seen_[k], counts_) != counts_; };
   ++counts_;
@@ -134,16 +167,17 @@ void SemidefiniteForms::choose_form(MatrixBlock& block) {
   Indices own;  // variables
   Array<char> is_own(block.entries.size());
   for (Index place = 0; place < length(is_own); ++place) {
-    const std::span<const Index> in_entry = variables_of(block.entries[place]);
-    const Index row = draft_.cones.entries[block.entries[place]].member - draft_.variables();
-    if (in_entry.size() != 1 || may_be_taken_[in_entry[0]] == 0 ||
-        (row >= 0 && draft_.linear().value[draft_.linear().pattern.start[row]] == 0) || !is_new(in_entry[0]))
-      continue;
+    if (coefficient_of(block.entries[place]) == 0) continue;
+    const Index j = variables_of(block.entries[place])[0];
+    if (squares_[j] != 0 && !is_curved) continue;
+    const bool is_first = is_new(j);
+    if (!is_first && is_curved) return false;
+    if (!is_first) continue;
     is_own[place] = 1;
-    own.push_back(in_entry[0]);
+    own.push_back(j);
   }
   Index rows = length(is_own) - length(own);
-  if (rows >= variables) return;
+  if (rows >= variables) return false;
 
   if (uses_.rows() == 0) list_uses();
   const Index first_entry = draft_.variables() + draft_.rows();
@@ -152,12 +186,17 @@ void SemidefiniteForms::choose_form(MatrixBlock& block) {
     for (const Index use : uses_.row(j)) rows += static_cast<Index>(is_new(draft_.variables() + use));
   }
   // The other variables stay beside those rows, and cost as much until they outnumber them.
-  if (rows + std::min(variables - length(own), rows) >= variables) return;
+  if (rows + std::min(variables - length(own), rows) >= variables) return false;
+  // With squares, each row takes three dense products.
+  if (is_curved && 6.0 * rows * std::pow(order_of(length(is_own)), 3) > std::pow(variables, 3) / 3)
+    return false;
   for (const Index j : own) {
     is_taken_[j] = 1;
     may_be_taken_[j] = 0;
   }
   block.is_own = std::move(is_own);
+  block.is_curved = is_curved;
+  return true;
 }
 
 }  // namespace innerpath::core

@@ -10,6 +10,7 @@ struct MatrixBlock {
   /// Empty for a linear matrix inequality. For a matrix variable, whether each entry has a variable of its
   /// own already; any other needs a new one, and a row that defines it.
   Array<char> is_own{};
+  bool is_curved = false;  // as in ConeRows
 };
 
 /// Splits a draft's semidefinite cones into their diagonal blocks, and chooses a form for each.
@@ -31,15 +32,18 @@ class SemidefiniteForms {
   std::span<const Index> variables_of(Index entry) const;
   void split(const ConeList::Item& cone);
   void list_uses();
-  void choose_form(MatrixBlock& block);
+  double coefficient_of(Index entry) const;
+  bool has_uniform_squares(const MatrixBlock& block) const;
+  bool take_as_variable(MatrixBlock& block, bool is_curved);
 
   const Draft& draft_;
   Array<MatrixBlock> blocks_;
   Indices cone_of_;  // each block's first entry of its cone
   Array<char> is_taken_;
   Array<char> may_be_taken_;
-  Pattern uses_;  // of each variable: its linear rows, and past those the cones' entries
-  Indices seen_;  // by each variable, then by each use: the last count that met it
+  Vector squares_;  // the objective's, of each variable
+  Pattern uses_;    // of each variable: its linear rows, and past those the cones' entries
+  Indices seen_;    // by each variable, then by each use: the last count that met it
   Index counts_ = 0;
 };
 

@@ -57,6 +57,7 @@ void fit_congruence(const Layout& layout, const Coefficients& data, const ConeRo
   fit.solve(exponents, kAccuracy);
   // Rows that are nearly alike stay alike.
   const double mean = sum_over(0, order, [&](Index i) { return exponents[i]; }) / order;
+  if (cone.is_curved) fill(exponents, mean);  // its squares must stay uniform
   for (double& own : exponents) own = std::exp2(is_exact ? std::round(own - mean) : own - mean);
   const double common = std::exp2(is_exact ? std::round(2 * mean) : 2 * mean);
   for_each_packed(
