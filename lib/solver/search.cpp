@@ -25,6 +25,7 @@ class Search {
         monitor_(settings, started),
         verifier_(problem, cones, {settings.tol_abs, settings.tol_rel}) {
     options_.presolving = settings.presolve ? Presolving::keeping_pattern : Presolving::none;
+    options_.may_split_cones = !settings.keeps_pattern;
     options_.threads = usable_threads(settings.threads);
   }
 

@@ -13,8 +13,8 @@ namespace innerpath::core {
 /// Lowers each cone to rows over expressions, and then writes those out.
 class Lowering::Builder {
  public:
-  Builder(Lowering& out, Draft& draft, View point)
-      : out_(out), draft_(draft), given_(draft.linear()), point_(point), forms_(draft) {}
+  Builder(Lowering& out, Draft& draft, View point, bool may_split)
+      : out_(out), draft_(draft), given_(draft.linear()), point_(point), forms_(draft, may_split) {}
 
   void build() {
     for (const ConeList::Item& cone : draft_.cones.cones) {
@@ -329,9 +329,9 @@ class Lowering::Builder {
   SparseMatrix matrix_;
 };
 
-Lowering::Lowering(Draft& draft, View point)
+Lowering::Lowering(Draft& draft, View point, bool may_split)
     : variables_(draft.variables()), rows_(draft.rows()), entries_(length(draft.cones.entries)) {
-  Builder(*this, draft, point).build();
+  Builder(*this, draft, point, may_split).build();
 }
 
 /// Point::auxiliary holds the means, then their two duals each.

@@ -12,8 +12,9 @@ namespace innerpath::core {
 /// sum of cones' entries and auxiliary variables, so the transposed sums carry its dual back.
 class Lowering final : public Stage {
  public:
-  /// `point` is an x near the solution, or empty. Each exponential cone is balanced there.
-  Lowering(Draft& draft, View point);
+  /// `point` is an x near the solution, or empty. Each exponential cone is balanced there. How a semidefinite
+  /// cone splits into blocks depends on which of its offsets are zero.
+  Lowering(Draft& draft, View point, bool may_split = true);
 
   void forward(Point& point) const override;
   void back(Point& point, Claim claim) const override;

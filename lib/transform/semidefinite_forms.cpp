@@ -45,9 +45,9 @@ Array<char> find_plain_variables(const Draft& draft, MutableView squares) {
 
 }  // namespace
 
-SemidefiniteForms::SemidefiniteForms(const Draft& draft) : draft_(draft) {
+SemidefiniteForms::SemidefiniteForms(const Draft& draft, bool may_split) : draft_(draft) {
   for (const ConeList::Item& cone : draft.cones.cones) {
-    if (cone.kind == ConeKind::semidefinite) split(cone);
+    if (cone.kind == ConeKind::semidefinite) split(cone, may_split);
   }
   double bytes = 0;
   Index most = 0;
@@ -86,10 +86,10 @@ bool SemidefiniteForms::holds_matrix_variable(Index entry) const {
 }
 
 /// The blocks are the connected parts of the graph of entries that can be nonzero.
-void SemidefiniteForms::split(const ConeList::Item& cone) {
+void SemidefiniteForms::split(const ConeList::Item& cone, bool may_split) {
   const Index order = order_of(cone.size);
   Indices root(order);
-  std::iota(root.begin(), root.end(), 0);
+  if (may_split) std::iota(root.begin(), root.end(), 0);
   const auto find = [&](Index i) {
     while (root[i] != i) i = root[i] = root[root[i]];
     return i;
@@ -107,7 +107,9 @@ void SemidefiniteForms::split(const ConeList::Item& cone) {
     const std::span<const Index> own = parts.row(part);
     if (own.empty()) continue;
     const Index corner = cone.first + packed_place(order, own[0], own[0]);
-    if (own.size() == 1 && variables_of(corner).empty() && draft_.cones.entries[corner].offset >= 0) continue;
+    if (may_split && own.size() == 1 && variables_of(corner).empty() &&
+        draft_.cones.entries[corner].offset >= 0)
+      continue;
     cone_of_.push_back(cone.first);
     Indices& entries = blocks_.emplace_back().entries;
     entries.resize(packed_size(length(own)));

@@ -21,7 +21,7 @@ struct MatrixBlock {
 class SemidefiniteForms {
  public:
   /// `draft` must outlive it. Throws Error(too_large) if the blocks cannot fit in memory.
-  explicit SemidefiniteForms(const Draft& draft);
+  SemidefiniteForms(const Draft& draft, bool may_split);
 
   /// Of the cone that begins at this entry.
   std::span<const MatrixBlock> blocks_of(Index first_entry) const;
@@ -30,7 +30,7 @@ class SemidefiniteForms {
 
  private:
   std::span<const Index> variables_of(Index entry) const;
-  void split(const ConeList::Item& cone);
+  void split(const ConeList::Item& cone, bool may_split);
   void list_uses();
   double coefficient_of(Index entry) const;
   bool has_uniform_squares(const MatrixBlock& block) const;

@@ -39,7 +39,7 @@ Stages::Stages(const ProblemData& problem, const ConeList& cones, const StageOpt
     needs_presolve_ = has_lost_long_row(draft) || stack_.back()->contradiction() != nullptr;
   }
   const bool is_contradicted = !stack_.empty() && stack_.back()->contradiction() != nullptr;
-  if (!draft.cones.cones.empty()) push<Lowering>(draft, options.balancing_point);
+  if (!draft.cones.cones.empty()) push<Lowering>(draft, options.balancing_point, options.may_split_cones);
   ScalingOptions scaling = options;
   if (is_contradicted) scaling.beside_scaling = nullptr;
   scaling.point = forward({options.point, {}, {}}).x;

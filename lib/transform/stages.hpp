@@ -10,9 +10,10 @@ namespace innerpath::core {
 /// How a problem is to become a Program.
 struct StageOptions : ScalingOptions {
   Presolving presolving = Presolving::keeping_pattern;
-  bool may_form_gram = false;  // F'F, which can lose digits
-  Vector balancing_point{};    // for the exponential cones; or empty
-  bool may_resume = false;     // the answer may then depend on earlier solves, as it does in a warm start
+  bool may_form_gram = false;   // F'F, which can lose digits
+  bool may_split_cones = true;  // semidefinite ones, by their zeros
+  Vector balancing_point{};     // for the exponential cones; or empty
+  bool may_resume = false;      // the answer may then depend on earlier solves, as it does in a warm start
 
   /// True if the Program depends on the problem alone.
   bool is_plain() const {
