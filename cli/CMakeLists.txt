@@ -14,7 +14,7 @@ target_link_libraries(innerpath_cli PUBLIC innerpath::innerpath PRIVATE ASL::ASL
 add_executable(innerpath_command main.cpp)
 set_target_properties(innerpath_command PROPERTIES OUTPUT_NAME innerpath)
 target_link_libraries(innerpath_command PRIVATE innerpath_cli)
-# Optimising the argument parser would double its long compilation and gain nothing.
-set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O0)
+# Unoptimised, the parser costs each run a millisecond. More optimisation only slows its long compilation.
+set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)
 # The macros of AMPL's library must not reach other files.
 set_source_files_properties(ampl/functions.cpp ampl/nl_file.cpp PROPERTIES SKIP_UNITY_BUILD_INCLUSION ON)
