@@ -1,4 +1,5 @@
 find_package(doctest REQUIRED)
+find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 
 # Assertions compile several times faster this way, and the tests' own code needs little optimisation.
 add_compile_definitions(DOCTEST_CONFIG_SUPER_FAST_ASSERTS)
@@ -18,6 +19,7 @@ foreach(folder linalg model transform kkt cones methods verify solver io problem
     add_test(NAME ${folder} COMMAND test_${folder})
   endif()
 endforeach()
+target_link_libraries(test_linalg PRIVATE Eigen3::Eigen)
 
 add_library(public_models STATIC support/public_models.cpp)
 target_link_libraries(public_models PUBLIC test_main innerpath::innerpath)

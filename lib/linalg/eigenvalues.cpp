@@ -18,7 +18,10 @@ constexpr Index kStepsPerTest = 3;
 // dsyevd needs 2 n^2 + 6 n + 1 values, and goes by blocks only if it has more.
 Eigenvalues::Eigenvalues(Index largest_order)
     : values_(largest_order),
-      work_(2 * square_size(largest_order) + std::size_t{80} * largest_order + 5000),
+      small_(std::min(largest_order, available_kernels().front().largest_eigen_order)),
+      work_(largest_order == small_.largest_order()
+                ? 0
+                : 2 * square_size(largest_order) + std::size_t{80} * largest_order + 5000),
       integers_(5 * largest_order + 3),
       start_(largest_order),
       basis_(static_cast<std::size_t>(std::min(largest_order, kMostSteps) + 1) * largest_order) {
@@ -35,8 +38,11 @@ View Eigenvalues::find(MutableSquare matrix, bool with_vectors) {
   double most = 0;
   for (Index j = 0; j < matrix.order; ++j)
     most = std::max(most, largest({&matrix(j, j), static_cast<std::size_t>(matrix.order - j)}));
-  if (most == kInfinity || !blas_eigenvalues(matrix.values, with_vectors, values, work_, integers_))
-    fill(values, std::numeric_limits<double>::quiet_NaN());
+  const bool is_found =
+      most < kInfinity && (matrix.order <= small_.largest_order()
+                               ? small_.solve(matrix, most, with_vectors, values)
+                               : blas_eigenvalues(matrix.values, with_vectors, values, work_, integers_));
+  if (!is_found) fill(values, std::numeric_limits<double>::quiet_NaN());
   return values;
 }
 

@@ -1,6 +1,6 @@
 #pragma once
 
-#include "linalg/symmetric.hpp"
+#include "linalg/implicit_ql.hpp"
 
 namespace innerpath::core {
 
@@ -24,7 +24,8 @@ class Eigenvalues {
   std::pair<double, double> ritz_pair(Index steps) const;
 
   Vector values_;
-  Buffer<double> work_;
+  ImplicitQl small_;
+  Buffer<double> work_;  // this and the next are LAPACK's
   Buffer<int> integers_;
   Vector start_;
   Buffer<double> basis_;

@@ -59,7 +59,7 @@ void symmetrise(MutableSquare matrix) {
 
 void times_vector(Square lower, const double* in, double* out) {
   const Index n = lower.order;
-  if (n > kSmallOrder) return blas_symmetric_times(n, lower.values, in, out);
+  if (n > kSmallOrder / 2) return blas_symmetric_times(n, lower.values, in, out);
   std::fill_n(out, n, 0.0);
   for (Index j = 0; j < n; ++j) {
     double sum = lower(j, j) * in[j];

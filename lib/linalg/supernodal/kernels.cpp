@@ -34,6 +34,7 @@ struct Window {
 };
 
 namespace portable {
+constexpr Index kLargestEigenOrder = 8;
 #include "linalg/supernodal/four_wide.inc"
 #include "linalg/supernodal/kernels.inc"
 }  // namespace portable
@@ -42,6 +43,7 @@ namespace portable {
 
 INNERPATH_BEGIN_TARGET("avx2,fma")
 namespace avx2 {
+constexpr Index kLargestEigenOrder = 144;
 #include "linalg/supernodal/four_wide.inc"
 #include "linalg/supernodal/kernels.inc"
 }  // namespace avx2
@@ -49,6 +51,7 @@ INNERPATH_END_TARGET
 
 INNERPATH_BEGIN_TARGET("avx512f,avx2,fma,bmi2")
 namespace avx512 {
+constexpr Index kLargestEigenOrder = 288;
 #include "linalg/supernodal/eight_wide.inc"
 #include "linalg/supernodal/kernels.inc"
 }  // namespace avx512

@@ -2,8 +2,9 @@
 
 #include "linalg/factorisation.hpp"
 
-// Dense kernels on the small column-major blocks of a sparse factor. A BLAS call costs more than their
-// arithmetic, and cannot scatter. All may read kOverread values or rows past the end of a panel.
+// Dense kernels on the small column-major blocks of a sparse factor, and on the matrices of semidefinite
+// cones. A BLAS call costs more than their arithmetic, and cannot scatter. All may read kOverread values or
+// rows past the end of a panel.
 
 namespace innerpath::core {
 
@@ -69,6 +70,15 @@ struct SquareProduct {
   bool is_symmetric;  // only the lower triangle is then needed
 };
 
+/// A square matrix whose columns are filled up with zeros to a multiple of kOverread.
+struct Padded {
+  double* column(Index j) const { return values + static_cast<std::ptrdiff_t>(j) * stride; }
+
+  double* values;
+  Index order;
+  Index stride;
+};
+
 struct Kernels {
   /// Subtracts source(rows) D source(columns)' from the target's lower triangle. The magnitudes of the pivots
   /// follow if the rows include the columns.
@@ -82,6 +92,15 @@ struct Kernels {
   /// One of the parts of packing b, and then of the product. These two read nothing past an end.
   void (*pack_factor)(const SquareProduct& product, int part, int parts);
   void (*multiply_squares)(const SquareProduct& product, int part, int parts);
+  /// From row and column `first` on: a -= v w' + w v', and then image = a next.
+  void (*reflect_both_sides)(const Padded& a, Index first, const double* v, const double* w,
+                             const double* next, double* image);
+  /// z = z (I - v v'), for the v below the diagonal in each column of `reflectors` in turn.
+  void (*reflect_columns)(const Padded& z, const Padded& reflectors);
+  /// A sweep rotates columns j - 1 and j, for j from its end down. Each rotation is a cosine and a sine.
+  void (*rotate_columns)(const Padded& z, std::span<const Range> sweeps, const double* rotations);
+  /// Up to this order, these three find eigenvectors sooner than LAPACK does.
+  Index largest_eigen_order;
 };
 
 /// Those that this processor can run, the fastest first.

@@ -170,7 +170,8 @@ struct Finish {
         data[j * stride + first + k] = lower[j][k] = multiplier;
       }
     }
-    for (Index row = std::max(rows.begin, panel.is_diagonal ? panel.columns : first + kCount); row < rows.end; row += kWidth) {
+    for (Index row = std::max(rows.begin, panel.is_diagonal ? panel.columns : first + kCount); row < rows.end;
+         row += kWidth) {
       Vec v[kCount];
 #pragma GCC unroll 8
       for (Index j = 0; j < kCount; ++j) {
@@ -212,7 +213,8 @@ struct Forward {
       for (Index k = 0; k < j; ++k) x[j] -= data[k * stride + first + j] * x[k];
       own[first + j] = x[j];
     }
-    for (Index row = first + kCount; kCount == kWidth && !panel.is_diagonal && row < panel.columns; row += kWidth)
+    for (Index row = first + kCount; kCount == kWidth && !panel.is_diagonal && row < panel.columns;
+         row += kWidth)
       store_first(own + row, load(own + row) - product(x, data + row, stride), panel.columns - row);
     for (Index row = panel.columns; row < stride; row += kWidth)
       store(sums + row, product(x, data + row, stride) + (first > 0 ? load(sums + row) : Vec{}));
@@ -243,7 +245,8 @@ struct Backward {
     Vec sum[kCount] = {};
     for (Index row = panel.columns; row < panel.stride; row += kWidth)
       add(sum, data + row, stride, load(below + row), panel.stride - row);
-    for (Index row = first + kCount; kCount == kWidth && !panel.is_diagonal && row < panel.columns; row += kWidth)
+    for (Index row = first + kCount; kCount == kWidth && !panel.is_diagonal && row < panel.columns;
+         row += kWidth)
       add(sum, data + row, stride, load(own + row), panel.columns - row);
     double x[kCount];
 #pragma GCC unroll 8
@@ -273,7 +276,10 @@ void solve_backward(const Block& panel, const double* pivots, double* x, double*
 }
 
 #include "linalg/supernodal/product.inc"
+#include "linalg/supernodal/rotations.inc"
 
-constexpr Kernels kKernels{update, factorise, solve_forward, solve_backward, pack_factor, multiply_squares};
+constexpr Kernels kKernels{update,         factorise,         solve_forward,      solve_backward,
+                           pack_factor,    multiply_squares,  reflect_both_sides, reflect_columns,
+                           rotate_columns, kLargestEigenOrder};
 
 // NOLINTEND(modernize-avoid-c-arrays)
