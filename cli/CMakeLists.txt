@@ -13,6 +13,11 @@ target_link_libraries(innerpath_cli PUBLIC innerpath::innerpath PRIVATE ASL::ASL
 
 add_executable(innerpath_command main.cpp)
 set_target_properties(innerpath_command PROPERTIES OUTPUT_NAME innerpath)
+if(CMAKE_SYSTEM_NAME STREQUAL "Linux")
+  # OpenBLAS looks up 13,000 of its own symbols at every start, in each library that comes before it.
+  find_package(OpenBLAS MODULE REQUIRED)
+  target_link_libraries(innerpath_command PRIVATE -Wl,--push-state,--no-as-needed OpenBLAS::OpenBLAS -Wl,--pop-state)
+endif()
 target_link_libraries(innerpath_command PRIVATE innerpath_cli)
 # Unoptimised, the parser costs each run a millisecond. More optimisation only slows its long compilation.
 set_source_files_properties(arguments.cpp PROPERTIES COMPILE_OPTIONS -O1)

@@ -79,19 +79,20 @@ void ImplicitQl::sweep(Index first, Index last) {
   for (Index i = last - 1; i >= first; --i) {
     const double f = sine * e[i];
     const double b = cosine * e[i];
-    const double square = f * f + g * g;
-    const bool has_split = square < std::numeric_limits<double>::min();
-    // The root and the quotient do not wait for each other.
-    const double norm = std::sqrt(square);
-    const double inverse = has_split ? 0 : 1 / square;
-    e[i + 1] = norm;
-    sine = f * inverse * norm;
-    cosine = has_split ? 1 : g * inverse * norm;
+    double square = f * f + g * g;
+    double norm = e[i + 1] = std::sqrt(square);
+    // After an underflow the matrix has split here, and needs no rotation.
+    if (square < std::numeric_limits<double>::min()) [[unlikely]]
+      g = square = norm = 1;
+    // Each rotation waits for the one before, so as little as possible waits for the root.
+    const double inverse = 1 / square;
     const double below = d[i + 1] - moved;
-    const double r = (d[i] - below) * sine + 2 * b * cosine;
-    moved = sine * r;
+    const double r = (d[i] - below) * f + 2 * b * g;
+    sine = f * inverse * norm;
+    cosine = g * inverse * norm;
+    moved = f * r * inverse;
     d[i + 1] = below + moved;
-    g = cosine * r - b;
+    g = g * r * inverse - b;
     *rotation++ = cosine;
     *rotation++ = sine;
   }
@@ -138,7 +139,10 @@ bool ImplicitQl::solve(MutableSquare matrix, double size, bool with_vectors, Mut
     if (with_vectors) z.column(j)[j] = 1;
   }
   reduce(a);
-  if (with_vectors) kernels_->reflect_columns(z, a);
+  if (with_vectors) {
+    kernels_->reflect_columns(z, a);
+    for_each_packed(n, [&](Index, Index i, Index j) { std::swap(z.column(j)[i], z.column(i)[j]); });
+  }
   if (!iterate(with_vectors ? &z : nullptr, n)) return false;
 
   std::iota(ranks_.begin(), ranks_.begin() + n, 0);

@@ -8,9 +8,10 @@
 namespace innerpath::core {
 namespace {
 
-bool is_sdpa_separator(char c) {
+// A lambda, so that a search inlines it.
+constexpr auto is_sdpa_separator = [](char c) {
   return is_blank(c) || c == ',' || c == '(' || c == ')' || c == '{' || c == '}' || c == '[' || c == ']';
-}
+};
 
 /// A comment, or a label such as "= mDIM".
 bool starts_sdpa_remark(char c) {

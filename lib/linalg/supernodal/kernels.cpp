@@ -43,7 +43,7 @@ constexpr Index kLargestEigenOrder = 8;
 
 INNERPATH_BEGIN_TARGET("avx2,fma")
 namespace avx2 {
-constexpr Index kLargestEigenOrder = 144;
+constexpr Index kLargestEigenOrder = 192;
 #include "linalg/supernodal/four_wide.inc"
 #include "linalg/supernodal/kernels.inc"
 }  // namespace avx2
@@ -51,7 +51,7 @@ INNERPATH_END_TARGET
 
 INNERPATH_BEGIN_TARGET("avx512f,avx2,fma,bmi2")
 namespace avx512 {
-constexpr Index kLargestEigenOrder = 288;
+constexpr Index kLargestEigenOrder = 384;
 #include "linalg/supernodal/eight_wide.inc"
 #include "linalg/supernodal/kernels.inc"
 }  // namespace avx512

@@ -95,7 +95,8 @@ struct Kernels {
   /// From row and column `first` on: a -= v w' + w v', and then image = a next.
   void (*reflect_both_sides)(const Padded& a, Index first, const double* v, const double* w,
                              const double* next, double* image);
-  /// z = z (I - v v'), for the v below the diagonal in each column of `reflectors` in turn.
+  /// From the identity, z = z (I - v v') for the v below the diagonal in each column of `reflectors`, from
+  /// the last.
   void (*reflect_columns)(const Padded& z, const Padded& reflectors);
   /// A sweep rotates columns j - 1 and j, for j from its end down. Each rotation is a cosine and a sine.
   void (*rotate_columns)(const Padded& z, std::span<const Range> sweeps, const double* rotations);

@@ -46,21 +46,26 @@ struct ReflectColumns {
     const Index n = z.order;
     const std::ptrdiff_t stride = z.stride;
     double* strip = z.values + row;
-    for (Index k = 0; k + 2 < n; ++k) {
+    // Until a reflector reaches the strip's rows, these are still the identity's. Each pass applies one
+    // reflector, and takes the products with the next.
+    Vec sum[kVectors] = {};
+    for (Index k = std::min(n - 1, row + kVectors * kWidth); k >= 0; --k) {
       const double* v = reflectors.column(k);
-      Vec sum[kVectors] = {};
-      for (Index j = k + 1; j < n; ++j) {
-#pragma GCC unroll 4
-        for (Index i = 0; i < kVectors; ++i) sum[i] += load(strip + j * stride + i * kWidth) * v[j];
-      }
+      const double* next = reflectors.column(std::max(k - 1, 0));
+      Vec next_sum[kVectors];
+      for (Index i = 0; i < kVectors; ++i) next_sum[i] = load(strip + k * stride + i * kWidth) * next[k];
       for (Index j = k + 1; j < n; ++j) {
         const double weight = v[j];
+        const double next_weight = next[j];
 #pragma GCC unroll 4
         for (Index i = 0; i < kVectors; ++i) {
           double* at = strip + j * stride + i * kWidth;
-          store(at, load(at) - sum[i] * weight);
+          const Vec entries = load(at) - sum[i] * weight;
+          store(at, entries);
+          next_sum[i] += entries * next_weight;
         }
       }
+      for (Index i = 0; i < kVectors; ++i) sum[i] = next_sum[i];
     }
   }
 };
