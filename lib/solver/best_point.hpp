@@ -14,15 +14,19 @@ inline bool is_near_miss(const Errors& errors) {
   return errors.excess() <= kNearMiss;
 }
 
-/// How good a point is; the less, the better. A near miss is ranked by its errors. Any other has rough
-/// multipliers, so it is ranked by its objective if it is feasible, and else by its violation.
+/// How good a point is; the less, the better. A near miss is ranked by its errors, and next comes a feasible
+/// point that their estimates call one: a later step may ruin its multipliers and still gain in the last
+/// digits of the objective. Any other has rough multipliers, so it is ranked by its objective if it is
+/// feasible, and else by its violation.
 struct Merit {
-  enum class Class { near_miss, feasible, infeasible, none };
+  enum class Class { near_miss, estimated_near_miss, feasible, infeasible, none };
 
   /// `objective` is that of a minimisation.
   static Merit of(const Errors& errors, double objective, bool is_checked) {
     if (!std::isfinite(objective)) return {};
     if (is_checked && is_near_miss(errors)) return {Class::near_miss, errors.excess()};
+    if (is_near_miss(errors) && errors.primal_excess <= 1)
+      return {Class::estimated_near_miss, errors.excess()};
     return errors.primal_excess <= 1 ? Merit{Class::feasible, objective}
                                      : Merit{Class::infeasible, errors.primal};
   }
