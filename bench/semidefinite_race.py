@@ -44,11 +44,17 @@ def time_command(line: list[Any]) -> tuple[float, int]:
 
 
 def summarise(what: str, ratios: list[float]) -> None:
-    print(f"\n{what}: the geometric mean is {statistics.geometric_mean(ratios):.2f}, the least {min(ratios):.2f}.")
+    print(
+        f"\n{what}: the geometric mean is {statistics.geometric_mean(ratios):.2f}, the least {min(ratios):.2f}."
+    )
 
 
 def race_csdp(command: Path, folder: Path) -> None:
-    print("| problem | status | iterations | innerpath, s | CSDP, s | CSDP's status | speed |\n" + "|---" * 7 + "|")
+    print(
+        "| problem | status | iterations | innerpath, s | CSDP, s | CSDP's status | speed |\n"
+        + "|---" * 7
+        + "|"
+    )
     ratios = []
     with tempfile.TemporaryDirectory() as scratch:
         file, output = Path(scratch, "problem.dat-s"), Path(scratch, "result.json")
@@ -84,7 +90,9 @@ def nearest_correlation(n: int, random: np.random.Generator) -> cp.Problem:
 
 def sparse_inverse_covariance(n: int, random: np.random.Generator) -> cp.Problem:
     factor = np.eye(n) + random.normal(size=(n, n)) * (random.random((n, n)) < 2 / n) / 2
-    samples = np.linalg.solve(np.linalg.cholesky(factor @ factor.T + np.eye(n)).T, random.normal(size=(n, 5 * n)))
+    samples = np.linalg.solve(
+        np.linalg.cholesky(factor @ factor.T + np.eye(n)).T, random.normal(size=(n, 5 * n))
+    )
     x = cp.Variable((n, n), symmetric=True)
     return cp.Problem(cp.Maximize(cp.log_det(x) - cp.trace(np.cov(samples) @ x) - 0.05 * cp.sum(cp.abs(x))))
 
@@ -98,7 +106,7 @@ def lyapunov(n: int, random: np.random.Generator) -> cp.Problem:
 MODELS = {make.__name__: make for make in (max_cut, nearest_correlation, sparse_inverse_covariance, lyapunov)}
 
 
-def time_model(name: str, order: int, solver: Any) -> tuple[float, float]:
+def time_model(name: str, order: int, solver: INNERPATH | str) -> tuple[float, float]:
     """The seconds of a fresh model's `solve`, CVXPY's own work included, and the objective."""
     values = []
 
@@ -115,7 +123,9 @@ def time_model(name: str, order: int, solver: Any) -> tuple[float, float]:
 
 
 def race_clarabel(names: list[str], orders: list[int]) -> None:
-    print("| model | order | innerpath, s | Clarabel, s | speed | objectives differ by |\n" + "|---" * 6 + "|")
+    print(
+        "| model | order | innerpath, s | Clarabel, s | speed | objectives differ by |\n" + "|---" * 6 + "|"
+    )
     ratios = []
     for name in names:
         for order in orders:
