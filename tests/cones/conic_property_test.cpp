@@ -34,7 +34,7 @@ void check_status(Status status) {
     for (const double decades : {0, 6}) {
       for_each_instance({{}, status, is_mixed, false, decades},
                         [](const Recipe& recipe, const Instance& instance) {
-                          CHECK(fault(recipe, instance, solve(instance.problem)) == "");
+                          CHECK(fault(recipe.status, instance, solve(instance.problem)) == "");
                         });
     }
   }
@@ -56,7 +56,7 @@ TEST_CASE("cones mix with smooth terms") {
   for (const double decades : {0, 3}) {
     for_each_instance({{}, Status::optimal, true, true, decades},
                       [](const Recipe& recipe, const Instance& instance) {
-                        CHECK(fault(recipe, instance, solve(instance.problem)) == "");
+                        CHECK(fault(recipe.status, instance, solve(instance.problem)) == "");
                       });
   }
 }
@@ -68,7 +68,7 @@ TEST_CASE("a warm start from a conic optimum saves iterations") {
     const Outcome cold = solve(instance.problem);
     const Point given = starting_point(instance.problem, cold.x, cold.row_duals, cold.bound_duals);
     const Outcome warm = solve(instance.problem, given);
-    CHECK(fault(recipe, instance, warm) == "");
+    CHECK(fault(recipe.status, instance, warm) == "");
     cold_iterations += cold.iterations;
     warm_iterations += warm.iterations + warm.fallback_iterations;
   });
@@ -82,7 +82,7 @@ TEST_CASE("the conic checks reject a spoiled answer") {
   const auto spoiled = [&](const auto& spoil) {
     Outcome copy = outcome;
     spoil(copy);
-    return fault(recipe, instance, copy);
+    return fault(recipe.status, instance, copy);
   };
   CHECK(spoiled([](Outcome& o) { o.objective += 1e-3; }) == "not the optimum");
   CHECK(spoiled([](Outcome& o) { o.bound_duals[0] += 1e-3; }) == "not stationary");

@@ -160,27 +160,7 @@ class Planter {
     for (Cone& cone : problem_.cones) {
       for (Index i = 0; i < cone.size(); ++i) cone.offsets[i] *= row[cone.members[i]] = row[cone.members[0]];
     }
-    const auto scale = [&](Quadratic& q, double own) {
-      for (Entry& entry : q) entry.value *= own * column[entry.row] * column[entry.column];
-    };
-    SparseMatrix& a = problem_.linear;
-    for (Index i = 0; i < problem_.rows(); ++i) {
-      for (Index k = a.pattern.start[i]; k < a.pattern.start[i + 1]; ++k)
-        a.value[k] *= row[i] * column[a.pattern.index[k]];
-      problem_.row_lower[i] *= row[i];
-      problem_.row_upper[i] *= row[i];
-      scale(problem_.row_quadratic[i], row[i]);
-    }
-    for (Index j = 0; j < kVariables; ++j) {
-      problem_.cost[j] *= objective * column[j];
-      problem_.lower[j] /= column[j];
-      problem_.upper[j] /= column[j];
-    }
-    scale(problem_.objective_quadratic, objective);
-    for (SeparableTerm& term : problem_.separable) {
-      term.weight *= objective;
-      term.parameter *= column[term.variable];
-    }
+    rescale(problem_, column, row, objective);
     return objective;
   }
 
@@ -195,6 +175,30 @@ class Planter {
 };
 
 }  // namespace
+
+void rescale(ProblemData& problem, View column, View row, double objective) {
+    const auto scale = [&](Quadratic& q, double own) {
+      for (Entry& entry : q) entry.value *= own * column[entry.row] * column[entry.column];
+    };
+    SparseMatrix& a = problem.linear;
+    for (Index i = 0; i < problem.rows(); ++i) {
+      for (Index k = a.pattern.start[i]; k < a.pattern.start[i + 1]; ++k)
+        a.value[k] *= row[i] * column[a.pattern.index[k]];
+      problem.row_lower[i] *= row[i];
+      problem.row_upper[i] *= row[i];
+      scale(problem.row_quadratic[i], row[i]);
+    }
+    for (Index j = 0; j < problem.variables(); ++j) {
+      problem.cost[j] *= objective * column[j];
+      problem.lower[j] /= column[j];
+      problem.upper[j] /= column[j];
+    }
+    scale(problem.objective_quadratic, objective);
+    for (SeparableTerm& term : problem.separable) {
+      term.weight *= objective;
+      term.parameter *= column[term.variable];
+    }
+}
 
 Instance make(const Recipe& recipe, unsigned seed) {
   return Planter(recipe, seed).plant();

@@ -23,12 +23,16 @@ struct Instance {
   ProblemData problem;
   double optimum = 0;
   double objective_unit = 1;
+  Vector entry_units;  // the factors on the entries of each cone in turn; empty if each cone has only one
 };
+
+/// Divides each variable by its `column`, and multiplies the rows and the objective. The cones' offsets stay.
+void rescale(ProblemData& problem, View column, View row, double objective);
 
 /// A problem that is built round its answer: optimality conditions, a Farkas certificate or a ray.
 Instance make(const Recipe& recipe, unsigned seed);
 
-/// Why the outcome is no proof of the recipe's status, by the definitions alone; empty if it is one.
-std::string fault(const Recipe& recipe, const Instance& instance, const Outcome& outcome);
+/// Why the outcome is no proof of that status, by the definitions alone; empty if it is one.
+std::string fault(Status status, const Instance& instance, const Outcome& outcome);
 
 }  // namespace innerpath::core::planted
