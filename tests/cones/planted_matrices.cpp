@@ -23,7 +23,7 @@ class MatrixPlanter {
     const Index free = recipe_.form == Form::wide_inequality ? 40 : random_.integer(3, 8);
     for (Index j = 0; j < free; ++j) {
       const double value = random_.uniform(-1, 1);
-      add_variable(value, random_.uniform(-1, 1));
+      add_variable(value, has_zero_rows() && j % 2 == 0 ? 0 : random_.uniform(-1, 1));
     }
     last_free_ = length(x_);
     add_matrices();
@@ -52,6 +52,7 @@ class MatrixPlanter {
   bool is_optimal() const { return recipe_.status == Status::optimal; }
   /// Whether the direction leads into every constraint.
   bool leads_in() const { return is_optimal() || (recipe_.status == Status::unbounded && recipe_.rank == Rank::full); }
+  bool has_zero_rows() const { return !is_optimal() && recipe_.rank == Rank::zero_rows; }
   bool has_direction() const { return recipe_.status != Status::infeasible || recipe_.rank != Rank::full; }
 
   Index add_variable(double value, double slope) {
@@ -69,7 +70,9 @@ class MatrixPlanter {
   Vector draw_row(Index count, double slope) {
     Vector a(x_.size());
     for (Index j = 0; j < count; ++j) a[j] = random_.chance(0.4) ? random_.uniform(-1, 1) : 0;
-    const Index pivot = random_.integer(first_free_ + 1, last_free_ - 1);
+    const bool avoids_direction = has_zero_rows() && slope == 0;
+    const Index pivot = avoids_direction ? first_free_ + 2 * random_.integer(0, 1) : random_.integer(first_free_ + 1, last_free_ - 1);
+    for (Index j = 0; j < count && avoids_direction; ++j) a[j] = direction_[j] == 0 ? a[j] : 0;
     a[pivot] = random_.uniform(0.5, 1);
     if (!has_direction()) return a;
     const View own = View(direction_).first(count);

@@ -19,7 +19,7 @@ inline constexpr std::array kForms{Form::inequality, Form::variable, Form::varia
 enum class Rank {
   full,      // an optimum is strictly complementary; a certificate or a ray is definite
   low,       // it is not; every certificate or ray is singular
-  zero_rows, // the same, with whole rows of zeros
+  zero_rows, // the same, with whole rows of zeros that the pattern of the data calls for
 };
 
 struct MatrixRecipe {
