@@ -31,13 +31,14 @@ class Polisher {
         right_(program.size()),
         change_(program.size()),
         conic_rows_(system.block_start(program.rows())) {
-    if (!program.cones().empty() && !is_left_to_verifier())
-      ArrowRows(program, system, program.cones()).write_unscaled(conic_rows_);
+    // The Newton system has the rows of semidefinite cones already.
+    const std::span<const ConeRows> cones = program.cones();
+    const auto matrices = std::find_if(cones.begin(), cones.end(), [](const ConeRows& cone) { return cone.kind == ConeKind::semidefinite; });
+    ArrowRows(program, system, {cones.begin(), matrices}).write_unscaled(conic_rows_);
   }
 
   void run() {
     drop_noise();
-    if (is_left_to_verifier()) return;
     // The iterate has drifted far along directions that no row minds. So x starts anew, and at first it alone
     // moves.
     const bool starts_anew = program_.has_curved_rows() && program_.is_quadratic();
@@ -66,8 +67,6 @@ class Polisher {
   }
 
  private:
-  /// The Newton system takes no diagonal for a semidefinite cone's rows. The verifier polishes too.
-  bool is_left_to_verifier() const { return program_.layout().has_semidefinite_cone(); }
   bool has_sign(Index k) const {
     return !program_.limits().is_fixed(k) && !program_.is_conic(k - program_.variables());
   }
