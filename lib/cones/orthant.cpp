@@ -43,6 +43,9 @@ Orthant::Orthant(const Program& program, ConeLayout& layout, bool is_curved)
   theta_.resize(size());
   row_diagonal_.resize(size(), 1);
   cancelling_.resize(last_ - first_row_side_);
+  shares_rows_ = !is_curved && std::any_of(program.cones().begin(), program.cones().end(),
+                                           [](const ConeRows& cone) { return cone.is_variable; });
+  if (shares_rows_) layout.own_values += last_ - first_row_side_;
 }
 
 /// Calls body(T{}, k). The two sides of one variable or row go to one thread.
@@ -104,6 +107,8 @@ void Orthant::add_right_side(const Variables& variables, View residual, const Ta
               own * load<T>(inverse + k - first) - share * load<T>(theta + k - first) * load<T>(&residual[k]);
           scatter_add(right, index + k, 1, load<T>(sign + k) * load<T>(row_diagonal + k - first) * g);
         });
+    for (Index k = first_row_side_; shares_rows_ && k < last_; ++k)
+      direction.own[own_ + k - first_row_side_] = direction.right[sides_.index[k]];
   };
   if (target.kind == Target::Kind::given) return add([=]<class T>(T, Index k) { return load<T>(out + k); });
   if (target.kind == Target::Kind::affine)
@@ -154,10 +159,11 @@ void Orthant::find_steps(View residual, Direction& direction) const {
   };
   find(first_, first_row_side_, [=]<class T>(T, Index k) { return gather<T>(solution, index + k); });
   find(first_row_side_, last_,
-       [=, own = first_, row_diagonal = row_diagonal_.data(), right = direction.right.data()]<class T>(
-           T, Index k) {
+       [=, own = first_, row_diagonal = row_diagonal_.data(), right = direction.right.data(),
+        first = first_row_side_,
+        kept = shares_rows_ ? direction.own.data() + own_ : nullptr]<class T>(T, Index k) {
          return load<T>(row_diagonal + k - own) * gather<T>(solution, index + k) +
-                gather<T>(right, index + k);
+                (kept != nullptr ? load<T>(kept + k - first) : gather<T>(right, index + k));
        });
   // That cancels on an active row whose residual exceeds its slack, so there the multiplier comes from the
   // dual too.

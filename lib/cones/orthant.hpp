@@ -27,6 +27,9 @@ class Orthant : public ConeBlock {
   void for_each_side(Index first, Index last, const Body& body) const;
 
   bool is_curved_;
+  // A matrix variable adds to the right side of the rows that hold it. A Direction then keeps this block's
+  // part.
+  bool shares_rows_;
   Index first_row_side_;
   // These three are indexed from first_.
   Buffer<double> inverse_slack_;
