@@ -11,7 +11,8 @@ constexpr double kAccuracy = 1e-6;
 
 ConeKind dual_kind(ConeKind kind) {
   constexpr std::array kDuals{ConeKind::second_order, ConeKind::rotated,    ConeKind::dual_exponential,
-                              ConeKind::exponential,  ConeKind::dual_power, ConeKind::power, ConeKind::semidefinite};
+                              ConeKind::exponential,  ConeKind::dual_power, ConeKind::power,
+                              ConeKind::semidefinite};
   return kDuals[static_cast<int>(kind)];
 }
 
@@ -104,7 +105,8 @@ bool limits_hold(const ProblemData& problem, View point, double offset_weight) {
   for (Index row = 0; row < problem.rows(); ++row) {
     for (const Entry& entry : problem.row_quadratic[row])
       level[row] -= 0.5 * entry.value * std::pow(point[entry.row], 2);
-    if (!holds(level[row], kAccuracy * terms[row], problem.row_lower[row], problem.row_upper[row])) return false;
+    if (!holds(level[row], kAccuracy * terms[row], problem.row_lower[row], problem.row_upper[row]))
+      return false;
   }
   for (Index j = 0; j < problem.variables(); ++j) {
     if (!holds(point[j], 0, problem.lower[j], problem.upper[j])) return false;
@@ -194,9 +196,13 @@ std::string fault(Status status, const Instance& instance, const Outcome& outcom
     return std::string(name_of(outcome.status)) + ": " + std::string(outcome.message);
   if (outcome.status != Status::infeasible && !cones_hold(instance, outcome.x, 1))
     return "x is outside a cone";
-  if (outcome.status != Status::infeasible && !limits_hold(problem, outcome.x, 1)) return "x is beyond a limit";
+  if (outcome.status != Status::infeasible && !limits_hold(problem, outcome.x, 1))
+    return "x is beyond a limit";
   if (outcome.status == Status::unbounded) {
-    return dot(problem.cost, outcome.ray) < 0 && cones_hold(instance, outcome.ray, 0) && limits_hold(problem, outcome.ray, 0) ? "" : "no ray";
+    return dot(problem.cost, outcome.ray) < 0 && cones_hold(instance, outcome.ray, 0) &&
+                   limits_hold(problem, outcome.ray, 0)
+               ? ""
+               : "no ray";
   }
   if (!duals_are_in_cones(instance, outcome)) return "a dual is outside its cone";
   if (outcome.status == Status::infeasible) {

@@ -177,27 +177,27 @@ class Planter {
 }  // namespace
 
 void rescale(ProblemData& problem, View column, View row, double objective) {
-    const auto scale = [&](Quadratic& q, double own) {
-      for (Entry& entry : q) entry.value *= own * column[entry.row] * column[entry.column];
-    };
-    SparseMatrix& a = problem.linear;
-    for (Index i = 0; i < problem.rows(); ++i) {
-      for (Index k = a.pattern.start[i]; k < a.pattern.start[i + 1]; ++k)
-        a.value[k] *= row[i] * column[a.pattern.index[k]];
-      problem.row_lower[i] *= row[i];
-      problem.row_upper[i] *= row[i];
-      scale(problem.row_quadratic[i], row[i]);
-    }
-    for (Index j = 0; j < problem.variables(); ++j) {
-      problem.cost[j] *= objective * column[j];
-      problem.lower[j] /= column[j];
-      problem.upper[j] /= column[j];
-    }
-    scale(problem.objective_quadratic, objective);
-    for (SeparableTerm& term : problem.separable) {
-      term.weight *= objective;
-      term.parameter *= column[term.variable];
-    }
+  const auto scale = [&](Quadratic& q, double own) {
+    for (Entry& entry : q) entry.value *= own * column[entry.row] * column[entry.column];
+  };
+  SparseMatrix& a = problem.linear;
+  for (Index i = 0; i < problem.rows(); ++i) {
+    for (Index k = a.pattern.start[i]; k < a.pattern.start[i + 1]; ++k)
+      a.value[k] *= row[i] * column[a.pattern.index[k]];
+    problem.row_lower[i] *= row[i];
+    problem.row_upper[i] *= row[i];
+    scale(problem.row_quadratic[i], row[i]);
+  }
+  for (Index j = 0; j < problem.variables(); ++j) {
+    problem.cost[j] *= objective * column[j];
+    problem.lower[j] /= column[j];
+    problem.upper[j] /= column[j];
+  }
+  scale(problem.objective_quadratic, objective);
+  for (SeparableTerm& term : problem.separable) {
+    term.weight *= objective;
+    term.parameter *= column[term.variable];
+  }
 }
 
 Instance make(const Recipe& recipe, unsigned seed) {

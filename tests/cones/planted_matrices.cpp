@@ -11,8 +11,8 @@ namespace {
 // Curvature and bounds are on the first variables, which the direction leaves alone.
 constexpr Index kCurved = 6;
 
-/// Plants a point x, duals, and a direction. At an optimum the direction leads into the cones. Otherwise it is
-/// the ray, or it is at right angles to every certificate and so keeps the rank low.
+/// Plants a point x, duals, and a direction. At an optimum the direction leads into the cones. Otherwise it
+/// is the ray, or it is at right angles to every certificate and so keeps the rank low.
 class MatrixPlanter {
  public:
   MatrixPlanter(const MatrixRecipe& recipe, unsigned seed) : recipe_(recipe), random_(seed) {}
@@ -51,7 +51,9 @@ class MatrixPlanter {
 
   bool is_optimal() const { return recipe_.status == Status::optimal; }
   /// Whether the direction leads into every constraint.
-  bool leads_in() const { return is_optimal() || (recipe_.status == Status::unbounded && recipe_.rank == Rank::full); }
+  bool leads_in() const {
+    return is_optimal() || (recipe_.status == Status::unbounded && recipe_.rank == Rank::full);
+  }
   bool has_zero_rows() const { return !is_optimal() && recipe_.rank == Rank::zero_rows; }
   bool has_direction() const { return recipe_.status != Status::infeasible || recipe_.rank != Rank::full; }
 
@@ -71,7 +73,8 @@ class MatrixPlanter {
     Vector a(x_.size());
     for (Index j = 0; j < count; ++j) a[j] = random_.chance(0.4) ? random_.uniform(-1, 1) : 0;
     const bool avoids_direction = has_zero_rows() && slope == 0;
-    const Index pivot = avoids_direction ? first_free_ + 2 * random_.integer(0, 1) : random_.integer(first_free_ + 1, last_free_ - 1);
+    const Index pivot = avoids_direction ? first_free_ + 2 * random_.integer(0, 1)
+                                         : random_.integer(first_free_ + 1, last_free_ - 1);
     for (Index j = 0; j < count && avoids_direction; ++j) a[j] = direction_[j] == 0 ? a[j] : 0;
     a[pivot] = random_.uniform(0.5, 1);
     if (!has_direction()) return a;
@@ -100,7 +103,8 @@ class MatrixPlanter {
     std::vector<Vector> basis(order, Vector(order));
     for (Index k = 0; k < order; ++k) basis[k][k] = 1;
     for_each_packed(order, [&](Index, Index i, Index j) {
-      if (i == j || part[i] != part[j] || (recipe_.rank == Rank::zero_rows && (i < rank) != (j < rank))) return;
+      if (i == j || part[i] != part[j] || (recipe_.rank == Rank::zero_rows && (i < rank) != (j < rank)))
+        return;
       const double angle = random_.uniform(-3, 3);
       const Vector old = basis[i];
       for (Index k = 0; k < order; ++k) {
@@ -119,7 +123,8 @@ class MatrixPlanter {
       return packed;
     };
     const bool is_low = recipe_.rank != Rank::full;
-    if (!is_optimal()) return {matrix(0, order), matrix(is_low ? rank : 0, order), matrix(0, is_low ? rank : order)};
+    if (!is_optimal())
+      return {matrix(0, order), matrix(is_low ? rank : 0, order), matrix(0, is_low ? rank : order)};
     Entries own{matrix(0, rank), matrix(rank + (is_low ? 1 : 0), order), Vector(packed_size(order))};
     for (Index k = 0; k < order; ++k) own.slope[packed_place(order, k, k)] = 1;
     return own;
@@ -156,7 +161,8 @@ class MatrixPlanter {
       if (odd == 0) return add_entry(cone, own, Vector(x_.size()));
       const double offset = random_.chance(0.2) ? random_.uniform(-1, 1) : 0;
       const double factor = cone.on_rows && i != j ? kOffDiagonal : 1;
-      const Index v = odd == 2 ? shared : add_variable((own.slack[place] - offset) / factor, own.slope[place] / factor);
+      const Index v =
+          odd == 2 ? shared : add_variable((own.slack[place] - offset) / factor, own.slope[place] / factor);
       shared = odd == 1 ? v : shared;
       if (odd == 3 || odd == 4) {
         problem_.lower[v] = x_[v];
@@ -164,6 +170,8 @@ class MatrixPlanter {
         force_[v] += 0.5;
       }
       if (i == j) traces_[v] = 1;
+      if (recipe_.objective == Objective::squared_norm && odd != 2)
+        squares_.push_back({v, v, factor * factor});
       if (cone.on_rows) {
         Vector a(x_.size());
         a[v] = factor;
@@ -242,6 +250,7 @@ class MatrixPlanter {
   double set_objective() {
     Vector& cost = problem_.cost;
     cost = is_optimal() ? force_ : draw_row(length(x_), recipe_.status == Status::unbounded ? -1 : 1);
+    for (const Entry& square : squares_) problem_.objective_quadratic.push_back(square);
     double curved = 0;
     for (const Entry& entry : problem_.objective_quadratic) {
       cost[entry.row] -= entry.value * x_[entry.column];
@@ -249,7 +258,8 @@ class MatrixPlanter {
       curved += (entry.row == entry.column ? 0.5 : 1) * entry.value * x_[entry.row] * x_[entry.column];
     }
     // The last variable is an entry of any matrix variable.
-    for (const Index j : recipe_.is_smooth ? Indices{first_free_, length(x_) - 1} : Indices()) {
+    for (const Index j :
+         recipe_.objective == Objective::smooth ? Indices{first_free_, length(x_) - 1} : Indices()) {
       problem_.separable.push_back(
           {.owner = kObjective, .variable = j, .kind = TermKind::exponential, .weight = 1, .parameter = 1});
       cost[j] -= std::exp(x_[j]);
@@ -262,6 +272,7 @@ class MatrixPlanter {
   problems::Random random_;
   ProblemData problem_{0, 0};
   std::vector<Entry> entries_;
+  std::vector<Entry> squares_;
   Index first_free_ = 0;  // of the variables that are in no matrix variable, and move with the direction
   Index last_free_ = 0;
   Vector x_;
@@ -287,7 +298,8 @@ void change_units(Instance& instance, double decades, unsigned seed) {
     const Vector own = factors(cone.size());
     Vector unit(cone.size(), own[0]);
     if (cone.kind == ConeKind::semidefinite) {
-      for_each_packed(order_of(cone.size()), [&](Index place, Index i, Index j) { unit[place] = std::sqrt(own[i] * own[j]); });
+      for_each_packed(order_of(cone.size()),
+                      [&](Index place, Index i, Index j) { unit[place] = std::sqrt(own[i] * own[j]); });
     }
     for (Index i = 0; i < cone.size(); ++i) {
       (cone.on_rows ? row : column)[cone.members[i]] = cone.on_rows ? unit[i] : 1 / unit[i];
