@@ -50,7 +50,8 @@ TEST_CASE("planted semidefinite optima are found, with or without strict complem
   check_verdicts(Status::optimal, Rank::low);
 }
 
-TEST_CASE("infeasible semidefinite problems get a certificate") {
+TEST_CASE("infeasible semidefinite problems get a certificate, also one with rows of zeros") {
+  check_verdicts(Status::infeasible, Rank::zero_rows);
   check_verdicts(Status::infeasible, Rank::full);
 }
 
