@@ -89,5 +89,83 @@ TEST_CASE("semidefinite: a matrix variable finds an eigenvector, and its dual is
   }
 }
 
+/// Minimises t with t I - A semidefinite, where A joins each of `order` points to the next by `weight`.
+Problem largest_eigenvalue_of_path(Index order, double weight) {
+  Eigen::MatrixXd path = Eigen::MatrixXd::Zero(order, order);
+  path.diagonal(1).setConstant(-weight);
+  const Eigen::MatrixXd identity = Eigen::MatrixXd::Identity(order, order);
+  Problem problem(1, 0);
+  problem.set_costs({1});
+  problem.add_matrix_inequality(path, {0}, {identity}, Triangle::upper);
+  return problem;
+}
+
+TEST_CASE("semidefinite: new offsets and costs keep the analysis, and a warm start saves iterations") {
+  std::array<int, 2> iterations{};
+  for (const bool warm_start : {false, true}) {
+    Options options = one_thread();
+    options.warm_start = warm_start;
+    Solver solver(options);
+    Problem problem = largest_eigenvalue_of_path(5, 1);
+    for (int tick = 0; tick < 6; ++tick) {
+      const double weight = 1 + 0.01 * tick;
+      problem.set_cone_offsets(0, largest_eigenvalue_of_path(5, weight).cone(0).offsets);
+      problem.set_costs({weight});
+      const Result result = solver.solve(problem);
+      CHECK(name_of(result.status) == "optimal");
+      CHECK(result.objective == near(weight * weight * std::sqrt(3.0)));
+      CHECK(result.symbolic_analyses == 1);
+      iterations[warm_start ? 1 : 0] += result.iterations + solver.fallback_iterations();
+    }
+  }
+  CHECK(iterations[1] < iterations[0]);
+}
+
+TEST_CASE("semidefinite: new offsets may join the blocks of a matrix, and part them again") {
+  for (const bool warm_start : {false, true}) {
+    Options options = one_thread();
+    options.warm_start = warm_start;
+    Solver solver(options);
+    Problem problem = largest_eigenvalue_of_path(5, 0);
+    for (const double weight : {0, 1, 0, 2}) {
+      problem.set_cone_offsets(0, largest_eigenvalue_of_path(5, weight).cone(0).offsets);
+      const Result result = solver.solve(problem);
+      CHECK(name_of(result.status) == "optimal");
+      CHECK(result.objective == near(weight * std::sqrt(3.0)));
+    }
+  }
+}
+
+TEST_CASE("semidefinite: the other methods and the derivatives refuse the cone by name") {
+  const Problem problem = largest_eigenvalue_of_path(3, 1);
+  for (const Method method : kMethods) {
+    if (method == Method::predictor_corrector) continue;
+    check_error(ErrorCode::not_applicable, "no semidefinite one",
+                [&] { Solver(one_thread(method)).solve(problem); });
+  }
+  Solver solver(one_thread());
+  REQUIRE(solver.solve(problem).status == Status::optimal);
+  check_error(ErrorCode::not_applicable, "semidefinite cone cannot be differentiated",
+              [&] { const Derivative derivative(solver, problem); });
+}
+
+TEST_CASE("semidefinite: three correlations that no matrix has are a conflict with its diagonal") {
+  // The entries (1, 0), (2, 0) and (2, 1) are at the places 1, 2 and 5, and the diagonal at 0, 4, 7 and 9.
+  Problem problem(10, 0);
+  problem.add_cone(ConeKind::semidefinite, Matrix::triplets(3, 10, {{1, 8, 1}}), {5, 0, 5});
+  const Index matrix =
+      problem.add_cone({ConeKind::semidefinite, Over::variables, {0, 1, 2, 3, 4, 5, 6, 7, 8, 9}});
+  const Index first = problem.row_count();
+  for (const Index j : {0, 4, 7, 9}) problem.add_row(1, 1, {j}, {1});
+  for (const Index j : {1, 2, 3}) problem.add_row(0.8, 0.9, {j}, {1 / kRootTwo});
+  const Index opposed = problem.add_row(-0.9, -0.8, {5}, {1 / kRootTwo});
+  const Conflict conflict = Solver(one_thread()).conflict(problem);
+  CHECK(conflict.irreducible);
+  CHECK(conflict.cones == std::vector<Index>{matrix});
+  CHECK(conflict.row_lower == std::vector<Index>{first + 4, first + 5});
+  CHECK(conflict.row_upper == std::vector<Index>{first, first + 1, first + 2, opposed});
+  CHECK(Solver(one_thread()).solve(conflict.model).status == Status::infeasible);
+}
+
 }  // namespace
 }  // namespace innerpath::testing

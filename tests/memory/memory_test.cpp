@@ -155,7 +155,33 @@ Problem with_cones(Problem problem) {
   return problem;
 }
 
+/// A matrix inequality in the first three variables, and a matrix variable whose trace is at most the fourth
+/// plus 1. The first cone has the three entries that a re-solve moves.
+Problem with_matrices(Problem problem) {
+  constexpr Index kOrder = 6;
+  problem.add_cone({ConeKind::semidefinite, Over::variables, {4, 5, 6}, {1, 0, 0}});
+  std::vector<Triplet> identity;
+  std::array<std::vector<Triplet>, 3> slopes;
+  std::vector<Index> entries;
+  std::vector<Index> trace{3};
+  for (Index j = 0; j < kOrder; ++j) {
+    identity.push_back({j, j, 1});
+    for (Index i = j; i < kOrder; ++i) {
+      slopes[(i + j) % 3].push_back({i, j, std::sin(1.0 + i * j)});
+      entries.push_back(problem.add_variable(-kInfinity, kInfinity, std::cos(1.0 + i * j)));
+      if (i == j) trace.push_back(entries.back());
+    }
+  }
+  const auto matrix = [&](const std::vector<Triplet>& own) { return Matrix::triplets(kOrder, kOrder, own); };
+  problem.add_matrix_inequality(matrix(identity), {0, 1, 2},
+                                {matrix(slopes[0]), matrix(slopes[1]), matrix(slopes[2])}, Triangle::lower);
+  problem.add_cone({ConeKind::semidefinite, Over::variables, entries});
+  problem.add_row(-kInfinity, 1, trace, {-1, 1, 1, 1, 1, 1, 1});
+  return problem;
+}
+
 TEST_CASE("nor does any kind of cone") {
+  check_no_allocation_between_iterations(with_matrices(random_qcqp(30, 1)), Method::predictor_corrector);
   check_no_allocation_between_iterations(with_cones(random_qcqp(30, 1)), Method::predictor_corrector);
 }
 
@@ -194,6 +220,7 @@ TEST_CASE("a re-solve allocates nothing, from the setters to the result") {
   for (const bool warm_start : {true, false}) {
     check_no_allocation_in_later_solves(random_qcqp(30, 1), warm_start);
     check_no_allocation_in_later_solves(with_cones(random_qcqp(30, 1)), warm_start);
+    check_no_allocation_in_later_solves(with_matrices(random_qcqp(30, 1)), warm_start);
   }
   check_no_allocation_in_later_solves(random_qcqp(300, 2), true);
 }
@@ -234,6 +261,9 @@ TEST_CASE("nor does the way to a certificate or a ray, in an LP, a QCQP or a con
       check_no_allocation_between_iterations(with_ray(problem), Method::predictor_corrector,
                                              Status::unbounded);
     }
+    // Such a run starts far out, so a ray shows before a feasible point does, and takes a second run.
+    check_no_allocation_between_iterations(with_demand(with_matrices(random_lp(n, 1))),
+                                           Method::predictor_corrector, Status::infeasible);
   }
 }
 
@@ -281,6 +311,11 @@ TEST_CASE("running out of memory in a solve is an error, and leaks nothing") {
     CAPTURE(name_of(method));
     check_every_failure(requests, failing_request, smooth_qcqp(), method);
   }
+  Problem matrix(6, 0);
+  matrix.set_costs({1, 1, 0, 2, 1, 3});
+  matrix.add_cone({ConeKind::semidefinite, Over::variables, {0, 1, 2, 3, 4, 5}});
+  matrix.add_row(1, 1, {0, 3, 5}, {1, 1, 1});
+  check_every_failure(requests, failing_request, matrix, Method::predictor_corrector);
   Problem infeasible = disc();
   infeasible.add_row(3, 4, {0, 1}, {1, 1});
   check_every_failure(requests, failing_request, infeasible, Method::predictor_corrector);
