@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "linalg/packed.hpp"
 #include "linalg/rounding.hpp"
 #include "verify/cone_membership.hpp"
 
@@ -17,6 +18,10 @@ constexpr double kCurvedShare = 1e-9;
 constexpr double kUndoneShare = 1e-2;
 // In the caller's units, what has not cancelled is this share of the contradiction at most, or rounding.
 constexpr double kUnexplainedShare = 1e-7;
+// On a unit diagonal, an eigenvalue above this multiple of the order is clear of what cancellation may leave.
+constexpr double kClearlyDefinite = 100 * Cancellation::kCancelled;
+// Safely above the root of what it may leave.
+constexpr double kTangentShare = 1e-5;
 
 }  // namespace
 
@@ -107,6 +112,35 @@ InfeasibilityCheck::Contradiction InfeasibilityCheck::contradiction(View x) {
   return {sum.value(), terms};
 }
 
+/// A singular dual matrix that leaves a share r of a sum can turn by sqrt(r), and so find a contradiction
+/// where the feasible points are only far away. So with one, the contradiction must be more than any dual
+/// could make by moving that share of its size.
+bool InfeasibilityCheck::is_steep(double contradiction) const {
+  const Index n = problem_.variables();
+  const Index m = problem_.rows();
+  double most = 0;
+  bool is_singular = false;
+  for (const ConeList::Item& cone : point_.cones.cones) {
+    if (cone.kind != ConeKind::semidefinite) continue;
+    const View z = View(duals_).subspan(m + cone.first, cone.size);
+    const ConeSet set = ConeSet::dual_of(cone);
+    if (set.is_within(z, z, -kClearlyDefinite * set.heads())) continue;
+    is_singular = true;
+    for_each_packed(set.heads(), [&](Index place, Index i, Index j) {
+      const double size = std::sqrt(z[set.head(i)]) * std::sqrt(z[set.head(j)]);
+      most = std::max(most, size * std::abs(point_.cones.entries[cone.first + place].offset));
+    });
+  }
+  if (!is_singular) return true;
+  const auto include = [&](Index k, double dual, double size) {
+    if (dual != 0) most = std::max(most, size * std::abs(limit_of(point_.limits, k, dual)));
+  };
+  const Vector sizes = columns_.sizes(duals_);
+  for (Index row = 0; row < m; ++row) include(n + row, duals_[row], sizes[row]);
+  for (Index j = 0; j < n; ++j) include(j, share_[j] > 0 ? -columns_.sum(j) : 0, columns_.terms(j));
+  return contradiction > kTangentShare * most;
+}
+
 bool InfeasibilityCheck::is_proof(Point& answer, Margin margin) {
   const Index m = problem_.rows();
   for (const ConeList::Item& cone : point_.cones.cones)
@@ -123,7 +157,7 @@ bool InfeasibilityCheck::is_proof(Point& answer, Margin margin) {
     answer.duals[j] = rest == 0 ? 0 - columns_.sum(j) : 0;
   }
   return found.value > (margin == Margin::data ? kPrintedDigits : kRounding) * found.terms &&
-         undone <= kUndoneShare * found.value;
+         undone <= kUndoneShare * found.value && is_steep(found.value);
 }
 
 bool InfeasibilityCheck::run(Point& answer, Margin margin) {

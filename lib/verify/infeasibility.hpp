@@ -34,6 +34,7 @@ class InfeasibilityCheck {
 
   void list_sums(const Point& answer);
   Contradiction contradiction(View x);
+  bool is_steep(double contradiction) const;
   bool is_proof(Point& answer, Margin margin);
 
   Linearisation& point_;

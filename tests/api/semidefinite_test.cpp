@@ -149,6 +149,58 @@ TEST_CASE("semidefinite: the other methods and the derivatives refuse the cone b
               [&] { const Derivative derivative(solver, problem); });
 }
 
+/// X_00 <= room and X_01 = 1 need X_11 >= 1 / room. Here X is T Y T', for a T of small integers with an
+/// inverse of such, so that no single entry shows it.
+Problem with_far_points_alone(double room, Over over, unsigned seed) {
+  std::mt19937 random(seed);
+  Eigen::Matrix3d lower = Eigen::Matrix3d::Identity();
+  Eigen::Matrix3d upper = lower;
+  for (const auto& [i, j] : {std::pair(1, 0), {2, 0}, {2, 1}}) {
+    lower(i, j) = static_cast<double>(random() % 3) - 1;
+    upper(j, i) = static_cast<double>(random() % 5) - 2;
+  }
+  const Eigen::Matrix3d t = upper * lower;
+  const auto unit = [&](Index i, Index j) -> Eigen::Matrix3d {
+    return t.col(i) * t.col(j).transpose() + t.col(j) * t.col(i).transpose();
+  };
+  Problem problem(over == Over::rows ? 2 : 6, 0);
+  if (over == Over::rows) {
+    const Eigen::Matrix3d constant = 2 * unit(0, 1) + unit(2, 2);
+    problem.add_matrix_inequality(constant, {0, 1}, {unit(0, 0), unit(1, 1)}, Triangle::full);
+    problem.add_row(-kInfinity, room, {0}, {1});
+    problem.set_costs({0, 1});
+    return problem;
+  }
+  const std::vector<Index> all{0, 1, 2, 3, 4, 5};
+  problem.add_cone({ConeKind::semidefinite, over, all});
+  problem.add_row(-kInfinity, 2 * room, all, pack_symmetric(unit(0, 0).reshaped()));
+  problem.add_row(2, 2, all, pack_symmetric(unit(0, 1).reshaped()));
+  problem.set_costs(pack_symmetric(unit(1, 1).reshaped()));
+  return problem;
+}
+
+TEST_CASE("semidefinite: a problem whose points are all far away is not called infeasible") {
+  for (unsigned seed = 0; seed < 20; ++seed) {
+    for (const Over over : {Over::rows, Over::variables}) {
+      const auto status_with = [&](double room) {
+        return name_of(Solver(one_thread()).solve(with_far_points_alone(room, over, seed)).status);
+      };
+      INFO("seed ", seed, ", on rows ", over == Over::rows);
+      CHECK(status_with(1e-8) != "infeasible");
+      CHECK(status_with(1e-10) != "infeasible");
+    }
+  }
+}
+
+TEST_CASE("semidefinite: but a bound just below the largest eigenvalue is") {
+  for (const double miss : {1e-2, 1e-4, 1e-6}) {
+    CAPTURE(miss);
+    Problem problem = largest_eigenvalue_of_path(5, 1);
+    problem.set_bounds_of(0, -kInfinity, std::sqrt(3.0) - miss);
+    CHECK(name_of(Solver(one_thread()).solve(problem).status) == "infeasible");
+  }
+}
+
 TEST_CASE("semidefinite: three correlations that no matrix has are a conflict with its diagonal") {
   // The entries (1, 0), (2, 0) and (2, 1) are at the places 1, 2 and 5, and the diagonal at 0, 4, 7 and 9.
   Problem problem(10, 0);
