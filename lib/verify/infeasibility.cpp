@@ -18,10 +18,30 @@ constexpr double kCurvedShare = 1e-9;
 constexpr double kUndoneShare = 1e-2;
 // In the caller's units, what has not cancelled is this share of the contradiction at most, or rounding.
 constexpr double kUnexplainedShare = 1e-7;
-// On a unit diagonal, an eigenvalue above this multiple of the order is clear of what cancellation may leave.
-constexpr double kClearlyDefinite = 100 * Cancellation::kCancelled;
+// A dual is clearly inside its cone if each head can lose this share, times their number.
+constexpr double kClearlyInside = 100 * Cancellation::kCancelled;
 // Safely above the root of what it may leave.
 constexpr double kTangentShare = 1e-5;
+
+/// The size of each entry of a cone's dual. Empty if that is clearly inside, but for entries that are zero.
+Vector sizes_on_boundary(const ConeList::Item& cone, View dual) {
+  const ConeSet set = ConeSet::dual_of(cone);
+  Vector own(dual.begin(), dual.end());
+  // A lower middle entry can lead into the exponential cone.
+  const Index heads = cone.kind == ConeKind::dual_exponential ? 1 : set.heads();
+  for (Index i = 0; i < heads; ++i) own[set.head(i)] *= 1 - kClearlyInside * heads;
+  if (set.contains(own)) return {};
+  if (cone.kind == ConeKind::semidefinite) {
+    for_each_packed(set.heads(), [&](Index place, Index i, Index j) {
+      own[place] = std::sqrt(dual[set.head(i)]) * std::sqrt(dual[set.head(j)]);
+    });
+    return own;
+  }
+  // The heads of a rotated or a power cone have units of their own; all other entries share one.
+  const Index apart = cone.kind == ConeKind::rotated || !cone.weights.empty() ? set.heads() : 0;
+  fill(MutableView(own).subspan(apart), largest(dual.subspan(apart)));
+  return own;
+}
 
 }  // namespace
 
@@ -112,26 +132,21 @@ InfeasibilityCheck::Contradiction InfeasibilityCheck::contradiction(View x) {
   return {sum.value(), terms};
 }
 
-/// A singular dual matrix that leaves a share r of a sum can turn by sqrt(r), and so find a contradiction
-/// where the feasible points are only far away. So with one, the contradiction must be more than any dual
-/// could make by moving that share of its size.
+/// A dual on a cone's boundary that leaves a share r of a sum can turn by sqrt(r), and so find a
+/// contradiction where the feasible points are only far away. So with one, the contradiction must be more
+/// than any dual could make by moving that share of its size.
 bool InfeasibilityCheck::is_steep(double contradiction) const {
   const Index n = problem_.variables();
   const Index m = problem_.rows();
   double most = 0;
-  bool is_singular = false;
+  bool is_on_boundary = false;
   for (const ConeList::Item& cone : point_.cones.cones) {
-    if (cone.kind != ConeKind::semidefinite) continue;
-    const View z = View(duals_).subspan(m + cone.first, cone.size);
-    const ConeSet set = ConeSet::dual_of(cone);
-    if (set.is_within(z, z, -kClearlyDefinite * set.heads())) continue;
-    is_singular = true;
-    for_each_packed(set.heads(), [&](Index place, Index i, Index j) {
-      const double size = std::sqrt(z[set.head(i)]) * std::sqrt(z[set.head(j)]);
-      most = std::max(most, size * std::abs(point_.cones.entries[cone.first + place].offset));
-    });
+    const Vector sizes = sizes_on_boundary(cone, View(duals_).subspan(m + cone.first, cone.size));
+    is_on_boundary = is_on_boundary || !sizes.empty();
+    for (Index i = 0; i < length(sizes); ++i)
+      most = std::max(most, sizes[i] * std::abs(point_.cones.entries[cone.first + i].offset));
   }
-  if (!is_singular) return true;
+  if (!is_on_boundary) return true;
   const auto include = [&](Index k, double dual, double size) {
     if (dual != 0) most = std::max(most, size * std::abs(limit_of(point_.limits, k, dual)));
   };

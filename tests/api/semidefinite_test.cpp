@@ -192,7 +192,27 @@ TEST_CASE("semidefinite: a problem whose points are all far away is not called i
   }
 }
 
-TEST_CASE("semidefinite: but a bound just below the largest eigenvalue is") {
+TEST_CASE("semidefinite: nor is its twin of order 2, written as a second-order cone") {
+  for (const double p : {-3, -2, 1, 2}) {
+    for (const double q : {-2, -1, 2, 3}) {
+      INFO("p ", p, ", q ", q);
+      const Eigen::Matrix2d t{{1 + p * q, p}, {q, 1}};
+      const auto entries = [&](const Eigen::Matrix2d& y) -> Eigen::Vector3d {
+        const Eigen::Matrix2d x = t * y * t.transpose();
+        return {x(0, 0) + x(1, 1), x(0, 0) - x(1, 1), 2 * x(0, 1)};
+      };
+      Eigen::Matrix<double, 3, 2> slopes;
+      slopes << entries(Eigen::Matrix2d{{1, 0}, {0, 0}}), entries(Eigen::Matrix2d{{0, 0}, {0, 1}});
+      Problem problem(2, 0);
+      problem.set_costs({0, 1});
+      problem.add_cone(ConeKind::second_order, slopes, entries(Eigen::Matrix2d{{0, 1}, {1, 0}}));
+      problem.add_row(-kInfinity, 1e-9, {0}, {1});
+      CHECK(name_of(Solver(one_thread()).solve(problem).status) != "infeasible");
+    }
+  }
+}
+
+TEST_CASE("semidefinite: a bound just below the largest eigenvalue is infeasible") {
   for (const double miss : {1e-2, 1e-4, 1e-6}) {
     CAPTURE(miss);
     Problem problem = largest_eigenvalue_of_path(5, 1);
