@@ -89,15 +89,20 @@ class Search {
   /// A ray proves the problem unbounded only if it is feasible.
   End find_feasible_point(const Point& start) {
     monitor_.begin_fallback("looking for a feasible point");
-    const End end = run_default(options_, start, Goal::feasibility);
+    // The method would minimise |x|^2, for which an eliminated matrix variable has no diagonal. Without costs
+    // there is no ray to drift along either.
+    StageOptions options = options_;
+    options.drops_costs = has_semidefinite_cone(problem_);
+    const End end = run_default(options, start, Goal::feasibility);
     return end == End::feasible ? End::ray : end;
   }
 
   End run_default(const StageOptions& options, const Point& start, Goal goal) {
     // A smooth function's domain may be known only through the given point.
     const Point guess{problem_.functions.empty() ? Vector() : start.x};
+    const Goal own = options.drops_costs ? Goal::objective : goal;
     return run(options, guess, goal, kLongPatience, [=](const Context& context) {
-      return std::make_unique<PredictorCorrector>(context, Embedding::always, goal);
+      return std::make_unique<PredictorCorrector>(context, Embedding::always, own);
     });
   }
 

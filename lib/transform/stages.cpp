@@ -40,6 +40,7 @@ Stages::Stages(const ProblemData& problem, const ConeList& cones, const StageOpt
   }
   const bool is_contradicted = !stack_.empty() && stack_.back()->contradiction() != nullptr;
   if (!draft.cones.cones.empty()) push<Lowering>(draft, options.balancing_point, options.may_split_cones);
+  if (options.drops_costs) fill(draft.cost, 0);
   ScalingOptions scaling = options;
   if (is_contradicted) scaling.beside_scaling = nullptr;
   scaling.point = forward({options.point, {}, {}}).x;

@@ -12,12 +12,13 @@ struct StageOptions : ScalingOptions {
   Presolving presolving = Presolving::keeping_pattern;
   bool may_form_gram = false;   // F'F, which can lose digits
   bool may_split_cones = true;  // semidefinite ones, by their zeros
+  bool drops_costs = false;     // in a search for any feasible point
   Vector balancing_point{};     // for the exponential cones; or empty
   bool may_resume = false;      // the answer may then depend on earlier solves, as it does in a warm start
 
   /// True if the Program depends on the problem alone.
   bool is_plain() const {
-    return equilibrates && !keeps_fixed_variables && point.empty() && balancing_point.empty();
+    return equilibrates && !keeps_fixed_variables && !drops_costs && point.empty() && balancing_point.empty();
   }
 };
 

@@ -15,11 +15,6 @@ constexpr double kPartOfGap = 0.01;
 // Within so many steps, Newton's method has removed the dual residual of a point whose primal ones stay.
 constexpr int kStepsToCentre = 6;
 
-/// A matrix variable is eliminated without a diagonal, and the embedding needs none to keep x finite.
-bool minimises_norm(Goal goal, const Program& program) {
-  return goal == Goal::feasibility && !program.layout().has_semidefinite_cone();
-}
-
 double smallest_nonzero(View values) {
   double least = 1;
   for (const double value : values) least = value != 0 ? std::min(least, std::abs(value)) : least;
@@ -74,8 +69,7 @@ void PrimalDual::gather_duals() {
 bool PrimalDual::update_residuals(bool are_functions_known) {
   Iterate& own = variables_.iterate;
   gather_duals();
-  minimises_norm(goal_, program()) ? copy(own.x, own.residuals.dual)
-                                   : program().team().fill(own.residuals.dual, 0);
+  goal_ == Goal::feasibility ? copy(own.x, own.residuals.dual) : program().team().fill(own.residuals.dual, 0);
   if (are_functions_known) {
     program().add_transposed(own.at, -1, own.row_duals(), own.residuals.dual);
   } else if (!program().evaluate(own.x, own.at, own.row_duals(), own.residuals.dual)) {
@@ -187,8 +181,8 @@ bool PrimalDual::factorise(bool may_reset) {
       {barrier_, may_reset || keeps_primal_residuals() ? final_barrier() : 0, keeps_primal_residuals()},
       matrix_);
   if (rules_.needs_equal_steps) barrier_ = cones_.barrier(variables_);
-  if (const bool has_norm = minimises_norm(goal_, program()); line_search_ || has_norm) {
-    const double curvature = (line_search_ ? line_search_->damping(iterate()) : 0) + (has_norm ? 1 : 0);
+  if (line_search_ || goal_ == Goal::feasibility) {
+    const double curvature = (line_search_ ? line_search_->damping(iterate()) : 0) + (1 - objective_weight());
     for (Index j = 0; j < program().variables(); ++j) matrix_.diagonal[j] += curvature;
   }
   return context_.system.factorise(iterate().at, matrix_.weight, matrix_.diagonal,
