@@ -29,7 +29,7 @@ extern "C" {
 
 /// The version of this header. Releases with the same major number keep the binary interface.
 #define INNERPATH_VERSION_MAJOR 1
-#define INNERPATH_VERSION_MINOR 1
+#define INNERPATH_VERSION_MINOR 2
 #define INNERPATH_VERSION_PATCH 0
 
 /// The version of the library in use, as "major.minor.patch".
