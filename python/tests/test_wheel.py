@@ -34,28 +34,6 @@ def test_everything_public_has_a_docstring() -> None:
     assert doctest.testmod(sys.modules[innerpath.solve.__module__]) == (0, 2)
 
 
-def run_blocks(page: str) -> int:
-    """Runs a page's Python blocks one after another, and returns their number."""
-    text, names = (ROOT / page).read_text(), {"__name__": "page"}
-    blocks = list(re.finditer(r"```python\n(.*?)```", text, re.DOTALL))
-    for block in blocks:
-        exec(compile("\n" * text.count("\n", 0, block.start(1)) + block[1], str(ROOT / page), "exec"), names)  # noqa: S102
-    return len(blocks)
-
-
-def test_the_readme_s_program_runs(capsys: pytest.CaptureFixture[str]) -> None:
-    assert run_blocks("README.md") >= 1
-    assert capsys.readouterr().out.startswith("optimal [0.6 0.8]\n")
-
-
-@pytest.mark.parametrize(
-    "page", ["docs/python.md", "docs/derivatives.md", "docs/infeasibility.md", "docs/modelling-tools.md"]
-)
-def test_the_manual_s_programs_run(page: str, tmp_path: Path, monkeypatch: pytest.MonkeyPatch) -> None:
-    monkeypatch.chdir(tmp_path)
-    assert run_blocks(page) >= 1
-
-
 def test_the_example_finds_the_parameter(capsys: pytest.CaptureFixture[str]) -> None:
     runpy.run_path(str(ROOT / "examples/fit_risk_aversion.py"), run_name="__main__")
     assert capsys.readouterr().out.endswith("fitted 3.0000, true 3.0000\n")

@@ -1,30 +1,29 @@
-# Compiles every block of the README and of docs/ that is fenced as c or cpp. Errors point into the page.
-#   - A block with `int main(` is a program. It is linked to the library, and run as a test.
-#   - Any other block with an #include is compiled as a file of its own, and may use the headers of lib/.
-#   - The rest are statements. They are compiled inside a function that is given `problem` and `solver`.
+# Builds and runs every block of the README and of docs/ that is fenced as c or cpp. Errors point into the page.
+#   - A block with `int main(` is a program.
+#   - The tutorial's blocks make one program together.
+#   - The rest are statements, which statements.cpp.in gives a `problem` and a `solver`.
+# python/tests/test_manual.py runs the Python blocks.
 find_package(Eigen3 3.4 REQUIRED NO_MODULE)
+add_compile_options(-O0 -Wno-unused -Wno-unused-parameter)
 
-set(prologue_c "#include <innerpath/innerpath.h>\n#include <stdio.h>\n")
-set(prologue_cpp "#include <innerpath/eigen.hpp>\n#include <iostream>\nusing namespace innerpath;\n")
-set(parameters_c "innerpath_problem* problem, innerpath_solver* solver")
-set(parameters_cpp "Problem& problem, Solver& solver")
-
-# Keeps the file's time when its text is the same, so that editing prose compiles nothing.
-function(write_source name text)
+function(add_program name file text)
+  # The file keeps its time when its text is the same, so that editing prose compiles nothing.
   file(WRITE ${CMAKE_CURRENT_BINARY_DIR}/next.txt "${text}")
-  file(COPY_FILE ${CMAKE_CURRENT_BINARY_DIR}/next.txt ${CMAKE_CURRENT_BINARY_DIR}/${name} ONLY_IF_DIFFERENT)
+  file(COPY_FILE ${CMAKE_CURRENT_BINARY_DIR}/next.txt ${CMAKE_CURRENT_BINARY_DIR}/${file} ONLY_IF_DIFFERENT)
+  add_executable(${name} ${CMAKE_CURRENT_BINARY_DIR}/${file})
+  set_target_properties(${name} PROPERTIES CXX_STANDARD 17)
+  target_link_libraries(${name} PRIVATE innerpath::innerpath Eigen3::Eigen)
 endfunction()
 
-add_compile_options(-O0)
-add_library(doc_blocks OBJECT)
-set_target_properties(doc_blocks PROPERTIES UNITY_BUILD OFF)
-target_link_libraries(doc_blocks PRIVATE innerpath::innerpath innerpath_core Eigen3::Eigen)
-target_compile_options(doc_blocks PRIVATE -Wno-unused -Wno-unused-parameter -Wno-shadow)
-set(statements_c "${prologue_c}")
-set(statements_cpp "${prologue_cpp}")
+function(check_output name program page)
+  add_test(NAME ${name} COMMAND ${CMAKE_COMMAND} -DPROGRAM=$<TARGET_FILE:${program}> -DPAGE=${page}
+    "-DEMULATOR=${CMAKE_CROSSCOMPILING_EMULATOR}" -P ${CMAKE_CURRENT_SOURCE_DIR}/printed_in_page.cmake)
+endfunction()
 
 file(GLOB pages CONFIGURE_DEPENDS ${PROJECT_SOURCE_DIR}/README.md ${PROJECT_SOURCE_DIR}/docs/*.md)
-set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages})
+set_property(DIRECTORY APPEND PROPERTY CMAKE_CONFIGURE_DEPENDS ${pages} statements.cpp.in)
+set(statements "")
+set(tutorial "")
 foreach(page IN LISTS pages)
   cmake_path(GET page STEM stem)
   file(READ ${page} rest)
@@ -46,23 +45,27 @@ foreach(page IN LISTS pages)
 
     math(EXPR number "${number} + 1")
     string(MAKE_C_IDENTIFIER doc_${stem}_${number} name)
-    set(source ${CMAKE_CURRENT_BINARY_DIR}/${name}.${language})
     if(block MATCHES "int main\\(")
-      write_source(${name}.${language} "${code}")
-      add_executable(${name} ${source})
-      set_target_properties(${name} PROPERTIES CXX_STANDARD 17)
-      target_link_libraries(${name} PRIVATE innerpath::innerpath Eigen3::Eigen)
-      add_test(NAME ${name} COMMAND ${name})
-    elseif(block MATCHES "#include")
-      write_source(${name}.${language} "${code}")
-      target_sources(doc_blocks PRIVATE ${source})
+      add_program(${name} ${name}.${language} "${code}")
+      check_output(${name} ${name} ${page})
+    elseif(stem STREQUAL "tutorial")
+      string(APPEND tutorial "${code}")
     else()
-      string(APPEND statements_${language} "void ${name}(${parameters_${language}}) {{\n${code}}}\n")
+      string(APPEND statements "if (page == \"${stem}\") run([](Problem& problem, Solver& solver) {\n${code}});\n")
+      if(NOT TEST doc_${stem})
+        check_output(doc_${stem} doc_statements ${page})
+      endif()
     endif()
   endwhile()
 endforeach()
 
-foreach(language c cpp)
-  write_source(statements.${language} "${statements_${language}}")
-  target_sources(doc_blocks PRIVATE ${CMAKE_CURRENT_BINARY_DIR}/statements.${language})
-endforeach()
+add_program(doc_tutorial tutorial.cpp "#include <innerpath/innerpath.hpp>\n#include <iostream>\nint main() {\n${tutorial}}\n")
+check_output(doc_tutorial doc_tutorial ${PROJECT_SOURCE_DIR}/docs/tutorial.md)
+
+file(READ statements.cpp.in text)
+string(REPLACE "@statements@" "${statements}" text "${text}")
+add_program(doc_statements statements.cpp "${text}")
+
+if(TARGET innerpath_command AND NOT CMAKE_CROSSCOMPILING)
+  add_test(NAME doc_commands COMMAND ${CMAKE_CURRENT_SOURCE_DIR}/run_commands ${PROJECT_BINARY_DIR})
+endif()

@@ -175,7 +175,7 @@ class TextbookPathFollowing final : public Follower {
   int enlargements_ = 0;
 };
 
-/// Section 6: the same direction for the smallest mu that keeps the point near the path, from any start.
+/// The same direction from any start, for the most rewarding mu that a wide neighbourhood allows.
 class LongPathFollowing final : public Follower {
  public:
   explicit LongPathFollowing(const Context& context)

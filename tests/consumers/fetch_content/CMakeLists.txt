@@ -12,8 +12,8 @@ include(FetchContent)
 FetchContent_Declare(innerpath GIT_REPOSITORY ${REPOSITORY} GIT_TAG ${TAG})
 FetchContent_MakeAvailable(innerpath)
 
-add_executable(consumer ${SOURCE})
-target_link_libraries(consumer PRIVATE innerpath::innerpath)
+add_executable(app ${SOURCE})
+target_link_libraries(app PRIVATE innerpath::innerpath)
 
 add_executable(exact_math ${innerpath_SOURCE_DIR}/tests/host/exact_math.c)
 set_source_files_properties(${innerpath_SOURCE_DIR}/tests/host/exact_math.c PROPERTIES LANGUAGE ${LANGUAGE})

@@ -2,6 +2,5 @@
 cmake_minimum_required(VERSION 3.21)
 project(consumer LANGUAGES ${LANGUAGE})
 
-find_package(innerpath 1 REQUIRED)
-add_executable(consumer ${SOURCE})
-target_link_libraries(consumer PRIVATE innerpath::innerpath)
+add_executable(app ${SOURCE})
+# ../run appends the manual's lines, which find and link the library.

@@ -1,0 +1,12 @@
+# Runs PROGRAM, with the name of PAGE as its argument. Each line that it prints must stand in that page, as a comment.
+cmake_path(GET PAGE STEM stem)
+execute_process(COMMAND ${EMULATOR} ${PROGRAM} ${stem} OUTPUT_VARIABLE output COMMAND_ERROR_IS_FATAL ANY)
+file(READ ${PAGE} text)
+string(REPLACE "# " "// " text "${text}")
+string(REGEX MATCHALL "[^\n]+" lines "${output}")
+foreach(line IN LISTS lines)
+  string(FIND "${text}" "// ${line}\n" place)
+  if(place EQUAL -1)
+    message(FATAL_ERROR "${PAGE} does not show the output '${line}'")
+  endif()
+endforeach()
