@@ -31,15 +31,17 @@ Problem read_and_warn(const std::string& path) {
 /// A file's problem. An NL file that is binary or not quadratic goes through AMPL's library.
 class Input {
  public:
-  Input(const std::string& path, bool adds_variables) {
+  /// A conflict or a relaxation must speak of the model's own rows and variables, by their own names.
+  Input(const std::string& path, bool is_examined) {
     try {
       own_ = read_and_warn(path);
+      if (is_examined && path.ends_with(".nl")) take_names(path.substr(0, path.rfind('.')), own_);
     } catch (const Error& error) {
       const std::string_view cause = error.what();
       const auto says = [&](std::string_view words) { return cause.find(words) != std::string_view::npos; };
       if (!path.ends_with(".nl") || !(says("must be linear or quadratic") || says("NL file is binary")))
         throw;
-      translation_.emplace(NlFile(path).read(), adds_variables);
+      translation_.emplace(NlFile(path).read(), !is_examined);
     }
   }
 
@@ -105,7 +107,7 @@ int solve(const Arguments& arguments, const Extension& extension) {
   if (output || model) std::signal(SIGPIPE, SIG_IGN);
   catch_interrupts();
 
-  Input input(arguments.input, !arguments.conflict && arguments.movable.empty());
+  Input input(arguments.input, arguments.conflict || !arguments.movable.empty());
   const Problem& problem = input.problem();
   if (extension.before_solve) extension.before_solve(solver, arguments);
   const Findings findings = examine(input, arguments, solver);

@@ -212,6 +212,15 @@ void declare_suffixes(ASL* asl) {
 
 }  // namespace
 
+void take_names(const std::string& stub, Problem& problem) {
+  Index k = 0;
+  for (const std::string& name : names_from(stub + ".col", 'v', problem.variable_count()))
+    problem.set_variable_name(k++, name);
+  k = 0;
+  for (const std::string& name : names_from(stub + ".row", 'C', problem.row_count()))
+    problem.set_row_name(k++, name);
+}
+
 NlFile::NlFile(const std::string& stub)
     : asl_(make_asl(ASL_read_fg)), stub_(stub.ends_with(".nl") ? stub.substr(0, stub.size() - 3) : stub) {
   ASL* asl = asl_.get();

@@ -31,6 +31,9 @@ struct NlModel {
   std::vector<std::string> row_names;
 };
 
+/// Gives the problem of STUB.nl the names in STUB.col and STUB.row, where they exist.
+void take_names(const std::string& stub, Problem& problem);
+
 /// STUB.nl, as text or binary, and its STUB.sol, both through AMPL's solver library.
 class NlFile {
  public:

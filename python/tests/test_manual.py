@@ -25,8 +25,8 @@ def test_a_page_s_blocks_run_and_print_what_its_comments_show(
         assert printed.getvalue().splitlines() == re.findall(r"^print\(.*  # (.*)$", block[1], re.MULTILINE)
     if page.stem == "tutorial":
         ending = capfd.readouterr().out.split("These cannot hold together")[1]
-        assert "c_l_order_" in ending
-        assert re.search(r"c_u_heat_ <= 50(\.0\d*)?, from 36", ending)
+        assert "row order >= 10" in ending
+        assert re.search(r"heat <= 50(\.0\d*)?, from 36", ending)
 
 
 def anchors(page: Path) -> set[str]:

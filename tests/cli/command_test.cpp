@@ -313,7 +313,7 @@ TEST_CASE_FIXTURE(Shell, "the CBF file and the result of release 1.1.0 mean what
 TEST_CASE_FIXTURE(Shell, "semidefinite files are written as they were, and their results are packed") {
   fs::copy(INNERPATH_RELEASED_FILES, folder);
   for (const std::string name : {"model.dat-s", "matrices.cbf"}) {
-    CHECK(run("innerpath convert " + name + " new-" + name) == 0);
+    CHECK(run(std::string("innerpath convert ").append(name).append(" new-").append(name)) == 0);
     CHECK(err.empty());
     CHECK(read("new-" + name) == read("written-" + name));
   }

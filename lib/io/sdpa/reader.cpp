@@ -9,7 +9,7 @@ namespace innerpath::core {
 namespace {
 
 // A lambda, so that a search inlines it.
-constexpr auto is_sdpa_separator = [](char c) {
+constexpr auto kIsSdpaSeparator = [](char c) {
   return is_blank(c) || c == ',' || c == '(' || c == ')' || c == '{' || c == '}' || c == '[' || c == ']';
 };
 
@@ -20,9 +20,9 @@ bool starts_sdpa_remark(char c) {
 
 /// Takes the next word off a line; empty if none is left before a remark.
 std::string_view take_sdpa_word(std::string_view& rest) {
-  const auto* begin = std::find_if_not(rest.begin(), rest.end(), is_sdpa_separator);
+  const auto* begin = std::find_if_not(rest.begin(), rest.end(), kIsSdpaSeparator);
   const auto* end =
-      std::find_if(begin, rest.end(), [](char c) { return is_sdpa_separator(c) || starts_sdpa_remark(c); });
+      std::find_if(begin, rest.end(), [](char c) { return kIsSdpaSeparator(c) || starts_sdpa_remark(c); });
   rest = {end, rest.end()};
   return {begin, end};
 }
