@@ -11,7 +11,7 @@ namespace innerpath::core {
 namespace {
 
 // What the rest of a solve holds for each packed entry: its rows, sides, directions and dense matrices.
-constexpr double kBytesOfEntry = 550;
+constexpr double kBytesOfEntry = 750;
 
 /// Free variables that are in no curved row, and that the objective bends by their `squares` alone.
 Array<char> find_plain_variables(const Draft& draft, MutableView squares) {

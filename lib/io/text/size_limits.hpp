@@ -22,7 +22,7 @@ inline constexpr std::uint64_t kMostUnusedEntries = 1'000'000;
 /// Of all the semidefinite blocks of a file. Each entry becomes a row or a variable, beside the others.
 inline constexpr std::uint64_t kMostPackedEntries = 250'000'000;
 /// What a solve takes for each of them, whether or not the file lists it.
-inline constexpr double kBytesPerPackedEntry = 700;
+inline constexpr double kBytesPerPackedEntry = 850;
 /// Of an NL file, where a short expression can stand for any number.
 inline constexpr std::uint64_t kMostExpandedTerms = 100'000'000;
 /// Problem files shrink 3 to 40 times under gzip, and a bomb up to 1,000 times.
