@@ -1,5 +1,4 @@
 # These tests see the library as its users do: through the shared object and the public headers.
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 find_package(OpenBLAS MODULE REQUIRED)
 find_package(OpenMP REQUIRED COMPONENTS CXX)
 find_package(Threads REQUIRED)

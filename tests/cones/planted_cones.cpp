@@ -2,15 +2,17 @@
 
 #include <numeric>
 
+#include "cones/planting.hpp"
+
 namespace innerpath::core::planted {
 namespace {
 
 constexpr Index kVariables = 14;
 constexpr Index kCones = 5;
 
-class Planter {
+class Planter : Planting {
  public:
-  Planter(const Recipe& recipe, unsigned seed) : recipe_(recipe), random_(seed), problem_(kVariables, 0) {
+  Planter(const Recipe& recipe, unsigned seed) : Planting(kVariables), recipe_(recipe), random_(seed) {
     x_ = draw(kVariables);
     ray_ = draw(kVariables);
     // Curvature and bounds are on the first half of the variables, which a ray leaves alone.
@@ -77,16 +79,7 @@ class Planter {
     if (recipe_.status == Status::unbounded) add_scaled(a, (slope - dot(a, ray_)) / dot(ray_, ray_), ray_);
     return add_row(a, dual);
   }
-  double add_row(const Vector& a, double dual) {
-    for (Index j = 0; j < kVariables; ++j) {
-      if (a[j] != 0) entries_.push_back({problem_.rows(), j, a[j]});
-    }
-    add_scaled(force_, dual, a);
-    problem_.row_lower.push_back(-kInfinity);
-    problem_.row_upper.push_back(kInfinity);
-    problem_.row_quadratic.emplace_back();
-    return dot(a, x_);
-  }
+  using Planting::add_row;
 
   /// The second cone is slack, the fourth at its apex, and the others on their boundaries.
   void add_cone(ConeKind kind, Index number) {
@@ -134,19 +127,7 @@ class Planter {
     Vector& cost = problem_.cost;
     cost = recipe_.status == Status::optimal ? force_ : draw(kVariables);
     if (recipe_.status == Status::unbounded) add_scaled(cost, (-1 - dot(cost, ray_)) / dot(ray_, ray_), ray_);
-    double curved = 0;
-    for (const Entry& entry : problem_.objective_quadratic) {
-      cost[entry.row] -= entry.value * x_[entry.column];
-      if (entry.row != entry.column) cost[entry.column] -= entry.value * x_[entry.row];
-      curved += (entry.row == entry.column ? 0.5 : 1) * entry.value * x_[entry.row] * x_[entry.column];
-    }
-    for (Index j = 4; recipe_.is_smooth && j < kVariables / 2; ++j) {
-      problem_.separable.push_back(
-          {.owner = kObjective, .variable = j, .kind = TermKind::exponential, .weight = 1, .parameter = 1});
-      cost[j] -= std::exp(x_[j]);
-      curved += std::exp(x_[j]);
-    }
-    return dot(cost, x_) + curved;
+    return bend_objective(recipe_.is_smooth ? Indices{4, 5, 6} : Indices());
   }
 
   /// Returns the objective's factor.
@@ -166,12 +147,7 @@ class Planter {
 
   const Recipe& recipe_;
   std::mt19937 random_;
-  ProblemData problem_;
-  std::vector<Entry> entries_;
-  Vector x_;
   Vector ray_;
-  Vector force_ = Vector(kVariables);  // J'y + z
-  double priced_slack_ = 0;
 };
 
 }  // namespace

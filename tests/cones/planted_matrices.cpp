@@ -2,6 +2,7 @@
 
 #include <numeric>
 
+#include "cones/planting.hpp"
 #include "linalg/packed.hpp"
 #include "problems/random.hpp"
 
@@ -13,9 +14,9 @@ constexpr Index kCurved = 6;
 
 /// Plants a point x, duals, and a direction. At an optimum the direction leads into the cones. Otherwise it
 /// is the ray, or it is at right angles to every certificate and so keeps the rank low.
-class MatrixPlanter {
+class MatrixPlanter : Planting {
  public:
-  MatrixPlanter(const MatrixRecipe& recipe, unsigned seed) : recipe_(recipe), random_(seed) {}
+  MatrixPlanter(const MatrixRecipe& recipe, unsigned seed) : Planting(0), recipe_(recipe), random_(seed) {}
 
   Instance plant() {
     for (Index j = 0; j < (recipe_.is_mixed ? kCurved : 0); ++j) add_variable(random_.uniform(-1, 1), 0);
@@ -82,18 +83,6 @@ class MatrixPlanter {
     const double miss = (slope - dot(a, direction_)) / dot(own, own);
     for (Index j = 0; j < count; ++j) a[j] += miss * own[j];
     return a;
-  }
-
-  /// A free row with this dual. Returns its level at x.
-  double add_row(const Vector& a, double dual) {
-    for (Index j = 0; j < length(a); ++j) {
-      if (a[j] != 0) entries_.push_back({problem_.rows(), j, a[j]});
-    }
-    add_scaled(force_, dual, a);
-    problem_.row_lower.push_back(-kInfinity);
-    problem_.row_upper.push_back(kInfinity);
-    problem_.row_quadratic.emplace_back();
-    return dot(a, x_);
   }
 
   /// Three matrices with the same eigenvectors, which join only rows of the same part.
@@ -248,38 +237,21 @@ class MatrixPlanter {
   }
 
   double set_objective() {
-    Vector& cost = problem_.cost;
-    cost = is_optimal() ? force_ : draw_row(length(x_), recipe_.status == Status::unbounded ? -1 : 1);
+    problem_.cost =
+        is_optimal() ? force_ : draw_row(length(x_), recipe_.status == Status::unbounded ? -1 : 1);
     for (const Entry& square : squares_) problem_.objective_quadratic.push_back(square);
-    double curved = 0;
-    for (const Entry& entry : problem_.objective_quadratic) {
-      cost[entry.row] -= entry.value * x_[entry.column];
-      if (entry.row != entry.column) cost[entry.column] -= entry.value * x_[entry.row];
-      curved += (entry.row == entry.column ? 0.5 : 1) * entry.value * x_[entry.row] * x_[entry.column];
-    }
     // The last variable is an entry of any matrix variable.
-    for (const Index j :
-         recipe_.objective == Objective::smooth ? Indices{first_free_, length(x_) - 1} : Indices()) {
-      problem_.separable.push_back(
-          {.owner = kObjective, .variable = j, .kind = TermKind::exponential, .weight = 1, .parameter = 1});
-      cost[j] -= std::exp(x_[j]);
-      curved += std::exp(x_[j]);
-    }
-    return dot(cost, x_) + curved;
+    return bend_objective(recipe_.objective == Objective::smooth ? Indices{first_free_, length(x_) - 1}
+                                                                 : Indices());
   }
 
   const MatrixRecipe& recipe_;
   problems::Random random_;
-  ProblemData problem_{0, 0};
-  std::vector<Entry> entries_;
   std::vector<Entry> squares_;
   Index first_free_ = 0;  // of the variables that are in no matrix variable, and move with the direction
   Index last_free_ = 0;
-  Vector x_;
   Vector direction_;
-  Vector force_;   // J'y + z
   Vector traces_;  // the slopes of their sum
-  double priced_slack_ = 0;
 };
 
 }  // namespace

@@ -3,7 +3,6 @@
 #   - The tutorial's blocks make one program together.
 #   - The rest are statements, which statements.cpp.in gives a `problem` and a `solver`.
 # python/tests/test_manual.py runs the Python blocks.
-find_package(Eigen3 3.4 REQUIRED NO_MODULE)
 add_compile_options(-O0 -Wno-unused -Wno-unused-parameter)
 
 function(add_program name file text)
