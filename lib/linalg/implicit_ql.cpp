@@ -113,11 +113,12 @@ bool ImplicitQl::iterate(const Padded* vectors, Index order) {
   for (Index first = 0; first < order && sweeps < kMostSweepsPerValue;) {
     Index last = first;
     while (std::abs(beside_[last]) > kEpsilon) ++last;
-    sweeps = last == first ? 0 : sweeps + 1;
     if (last == first) {
       ++first;
+      sweeps = 0;
       continue;
     }
+    ++sweeps;
     dispatched([&] { sweep(first, last); });
     if (length(sweeps_) == kSweepsPerPass) apply();
   }

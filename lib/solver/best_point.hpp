@@ -25,10 +25,9 @@ struct Merit {
   static Merit of(const Errors& errors, double objective, bool is_checked) {
     if (!std::isfinite(objective)) return {};
     if (is_checked && is_near_miss(errors)) return {Class::near_miss, errors.excess()};
-    if (is_near_miss(errors) && errors.primal_excess <= 1)
-      return {Class::estimated_near_miss, errors.excess()};
-    return errors.primal_excess <= 1 ? Merit{Class::feasible, objective}
-                                     : Merit{Class::infeasible, errors.primal};
+    if (!(errors.primal_excess <= 1)) return {Class::infeasible, errors.primal};
+    return is_near_miss(errors) ? Merit{Class::estimated_near_miss, errors.excess()}
+                                : Merit{Class::feasible, objective};
   }
   bool operator<(const Merit& other) const {
     return std::pair(kind, value) < std::pair(other.kind, other.value);

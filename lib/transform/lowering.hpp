@@ -14,7 +14,7 @@ class Lowering final : public Stage {
  public:
   /// `point` is an x near the solution, or empty. Each exponential cone is balanced there. How a semidefinite
   /// cone splits into blocks depends on which of its offsets are zero.
-  Lowering(Draft& draft, View point, bool may_split = true);
+  Lowering(Draft& draft, View point, bool may_split);
 
   void forward(Point& point) const override;
   void back(Point& point, Claim claim) const override;
